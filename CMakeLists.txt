@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(smoothmap VERSION 1.0.0 LANGUAGES C CXX)
+
+option(SMOOTHMAP_TESTS "Build the tests and benchmarks" ON)
+set(SMOOTHMAP_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
+
+include(GNUInstallDirs)
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(core)
+add_subdirectory(posix)
+add_subdirectory(proto)
+add_subdirectory(server)
+add_subdirectory(client)
+add_subdirectory(examples)
+if(SMOOTHMAP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,107 @@
+#include "client/cli/command.h"
+#include "client/cli/method_flags.h"
+#include "client/cli/pair_files.h"
+#include "client/cli/progress_display.h"
+#include "client/text/file.h"
+
+namespace smoothmap::cli {
+namespace {
+
+std::string FormatConfidence(const std::vector<float>& confidence) {
+  std::string text;
+  for (const float value : confidence) text += fmt::format("{:.3f}\n", value);
+  return text;
+}
+
+class RefineCommand final : public Command {
+ public:
+  Help help() const override {
+    return {
+        "refine", "Match two meshes",
+        "  smoothmap refine gorilla.off man.off --landmarks five.txt --out map.txt\n"
+        "  smoothmap refine a.obj b.ply --init rough.txt --method rhm --out map.txt\n"
+        "  smoothmap refine a.obj b.ply --landmarks five.txt --precise --strict --out map.txt\n"};
+  }
+
+  void Declare(Flags& flags) override {
+    pair_.Declare(flags);
+    const Flag landmarks =
+        flags.Add("--landmarks", landmarks_, "\"source target\" a line, at least 3");
+    flags.Add("--init", initial_[kSource], "A map to start from").Excludes(landmarks);
+    flags.Add("--init-reverse", initial_[kTarget], "A reverse map to start from")
+        .Excludes(landmarks);
+    flags.Add("--out", out_[kSource], "Write the map from SOURCE to TARGET").Required();
+    flags.Add("--out-reverse", out_[kTarget], "Write the map from TARGET to SOURCE");
+    flags.Add("--precise", precise_, "Write points on faces, not vertices");
+    flags.Add("--confidence", confidence_[kSource], "Write 0 to 1 for each vertex of SOURCE");
+    flags.Add("--confidence-reverse", confidence_[kTarget], "The same for TARGET");
+    method_.Declare(flags);
+  }
+
+  StatusOr<Outcome> Run(const Session& session) override {
+    SM_RETURN_IF_ERROR(
+        CheckOutputs({out_[kSource], out_[kTarget], confidence_[kSource], confidence_[kTarget]},
+                     {pair_.paths()[kSource], pair_.paths()[kTarget], landmarks_}));
+    SM_RETURN_IF_ERROR(pair_.Load());
+    SM_ASSIGN_OR_RETURN(const v1::RefineMapRequest request, Request());
+    SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
+    const StatusOr<RefineResult> result = client.Refine(
+        pair_.source(), pair_.target(), request, ProgressDisplay(session.quiet()).Callback());
+    SM_RETURN_IF_ERROR(pair_.NameFile(result.status()));
+    SM_RETURN_IF_ERROR(WriteFiles(Files(*result)));
+
+    const v1::RefineSummary& summary = result->summary;
+    Outcome outcome;
+    outcome.json = ToJson(summary);
+    outcome.text = fmt::format("matched {} vertices to {} by {} in {:.2f} s\n",
+                               pair_.source().vertex_count(), pair_.target().vertex_count(),
+                               EnumName(*v1::Method_descriptor(), summary.options().method()),
+                               summary.elapsed_seconds());
+    method_.ReportWarnings(summary, outcome);
+    return outcome;
+  }
+
+ private:
+  StatusOr<v1::RefineMapRequest> Request() const {
+    v1::RefineMapRequest request;
+    *request.mutable_options() = method_.Options();
+    request.set_precise(precise_);
+    request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty());
+    if (!landmarks_.empty()) {
+      SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), pair_.ReadLandmarks(landmarks_));
+    } else if (!initial_[kSource].empty() || !initial_[kTarget].empty()) {
+      SM_ASSIGN_OR_RETURN(*request.mutable_initial_maps(), pair_.ReadMaps(initial_));
+    }
+    return request;
+  }
+
+  std::vector<OutputFile> Files(const RefineResult& result) const {
+    std::vector<OutputFile> files;
+    for (const size_t side : {kSource, kTarget}) {
+      const bool forward = side == kSource;
+      if (!out_[side].empty()) {
+        const v1::Map& map = forward ? result.maps.forward() : result.maps.reverse();
+        files.push_back({out_[side], FormatMap(ToPointMap(map), pair_.base())});
+      }
+      if (!confidence_[side].empty()) {
+        files.push_back({confidence_[side], FormatConfidence(forward ? result.forward_confidence
+                                                                     : result.reverse_confidence)});
+      }
+    }
+    return files;
+  }
+
+  PairFiles pair_;
+  MethodFlags method_;
+  std::string landmarks_;
+  Both<std::string> initial_;
+  Both<std::string> out_;
+  Both<std::string> confidence_;
+  bool precise_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeRefineCommand() { return std::make_unique<RefineCommand>(); }
+
+}  // namespace smoothmap::cli

@@ -1,0 +1,24 @@
+// The one place that knows both the client and the server.
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+
+#include "client/cli/commands/program.h"
+#include "server/server.h"
+
+int main(int argc, char** argv) {
+  using smoothmap::server::Server;
+  // A closed pipe or a file size limit is then an error to report, not a sudden end.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::unique_ptr<Server> server;
+  const auto embedded = [&](size_t threads) -> absl::StatusOr<std::shared_ptr<grpc::Channel>> {
+    if (server == nullptr) {
+      smoothmap::server::Config config;
+      config.threads = threads;
+      SM_ASSIGN_OR_RETURN(server, Server::Start(config));
+    }
+    return server->InProcessChannel();
+  };
+  return smoothmap::cli::RunProgram(argc, argv, embedded);
+}

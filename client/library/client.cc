@@ -1,0 +1,167 @@
+#include "smoothmap/client.h"
+
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include <algorithm>
+
+#include "client/library/operation.h"
+
+namespace smoothmap {
+namespace {
+
+// Hands every event but progress to `collect`. The stream must end with a summary.
+template <typename Response, typename Collect>
+Status ReadStream(grpc::ClientContext& context, grpc::ClientReader<Response>& reader,
+                  const ProgressCallback& on_progress, const Collect& collect) {
+  bool summarised = false;
+  bool cancelled = false;
+  for (Response response; !cancelled && reader.Read(&response);) {
+    summarised = summarised || response.has_summary();
+    if (!response.has_progress()) collect(response);
+    cancelled = response.has_progress() && on_progress && !on_progress(response.progress());
+  }
+  if (cancelled) {
+    context.TryCancel();
+    for (Response ignored; reader.Read(&ignored);) continue;
+  }
+  const Status status = FromGrpc(reader.Finish());
+  if (cancelled) return absl::CancelledError("cancelled by the progress callback");
+  if (status.ok() && !summarised)
+    return absl::UnavailableError("the reply ended before its summary");
+  return status;
+}
+
+void Append(const google::protobuf::RepeatedField<float>& chunk, std::vector<float>& values) {
+  values.insert(values.end(), chunk.begin(), chunk.end());
+}
+
+void CollectRefinement(const v1::RefineMapResponse& response, RefineResult& result) {
+  if (response.has_map_chunk()) {
+    const v1::MapChunk& chunk = response.map_chunk();
+    const bool forward = chunk.direction() == v1::DIRECTION_FORWARD;
+    (forward ? result.maps.mutable_forward() : result.maps.mutable_reverse())
+        ->MergeFrom(chunk.map());
+    Append(chunk.confidence(), forward ? result.forward_confidence : result.reverse_confidence);
+  } else if (response.has_functional_map()) {
+    const bool forward = response.functional_map().direction() == v1::DIRECTION_FORWARD;
+    (forward ? result.forward_functional_map : result.reverse_functional_map) =
+        response.functional_map().map();
+  } else if (response.has_summary()) {
+    result.summary = response.summary();
+  }
+}
+
+void CollectEvaluation(const v1::EvaluateMapResponse& response, EvaluateResult& result) {
+  if (response.has_error_chunk()) {
+    const bool forward = response.error_chunk().direction() == v1::DIRECTION_FORWARD;
+    Append(response.error_chunk().errors(),
+           forward ? result.forward_errors : result.reverse_errors);
+  } else if (response.has_summary()) {
+    result.summary = response.summary();
+  }
+}
+
+}  // namespace
+
+struct Client::Connection {
+  std::unique_ptr<Stub> stub;
+  ClientOptions options;
+
+  Operation On(std::vector<Operation::NamedMesh> meshes) const {
+    return {*stub, options, std::move(meshes)};
+  }
+};
+
+StatusOr<Client> Client::Connect(const std::string& address, const ClientOptions& options) {
+  // gRPC aborts the process on a header that is not plain ASCII.
+  if (!std::ranges::all_of(options.token, [](char c) { return c > ' ' && c <= '~'; })) {
+    return InvalidArgument("the token must be printable ASCII without blanks");
+  }
+  if (options.tls_certificate.empty() != options.tls_key.empty()) {
+    return InvalidArgument("a TLS client certificate and its key must be given together");
+  }
+  const bool tls = options.tls || !options.tls_ca.empty() || !options.tls_key.empty();
+  const auto credentials =
+      tls ? grpc::SslCredentials({options.tls_ca, options.tls_key, options.tls_certificate})
+          : grpc::InsecureChannelCredentials();
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2'000);
+  return Client(grpc::CreateCustomChannel(address, credentials, arguments), options);
+}
+
+Client::Client(const std::shared_ptr<grpc::Channel>& channel, ClientOptions options)
+    : connection_(new Connection{v1::CorrespondenceService::NewStub(channel), std::move(options)}) {
+}
+
+StatusOr<v1::GetMeshResponse> Client::Describe(const Mesh& mesh, uint32_t eigenvalue_count) const {
+  const Operation operation = connection_->On({{"mesh", &mesh}});
+  v1::GetMeshRequest request;
+  request.set_mesh_id(operation.id(0));
+  request.set_eigenvalue_count(eigenvalue_count);
+  v1::GetMeshResponse response;
+  SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
+    return FromGrpc(connection_->stub->GetMesh(&context, request, &response));
+  }));
+  return response;
+}
+
+StatusOr<RefineResult> Client::Refine(const Mesh& source, const Mesh& target,
+                                      v1::RefineMapRequest request,
+                                      const ProgressCallback& on_progress) const {
+  const Operation operation = connection_->On({{"source", &source}, {"target", &target}});
+  request.set_source_id(operation.id(0));
+  request.set_target_id(operation.id(1));
+  RefineResult result;
+  SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
+    result = {};
+    return ReadStream(context, *connection_->stub->RefineMap(&context, request), on_progress,
+                      [&](const auto& response) { CollectRefinement(response, result); });
+  }));
+  return result;
+}
+
+StatusOr<EvaluateResult> Client::Evaluate(const Mesh& source, const Mesh& target,
+                                          v1::EvaluateMapRequest request,
+                                          const ProgressCallback& on_progress) const {
+  const Operation operation = connection_->On({{"source", &source}, {"target", &target}});
+  request.set_source_id(operation.id(0));
+  request.set_target_id(operation.id(1));
+  EvaluateResult result;
+  SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
+    result = {};
+    return ReadStream(context, *connection_->stub->EvaluateMap(&context, request), on_progress,
+                      [&](const auto& response) { CollectEvaluation(response, result); });
+  }));
+  return result;
+}
+
+StatusOr<std::vector<v1::MeshInfo>> Client::ListMeshes() const {
+  const Operation operation = connection_->On({});
+  std::vector<v1::MeshInfo> meshes;
+  v1::ListMeshesRequest request;
+  do {
+    v1::ListMeshesResponse page;
+    SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
+      return FromGrpc(connection_->stub->ListMeshes(&context, request, &page));
+    }));
+    meshes.insert(meshes.end(), page.meshes().begin(), page.meshes().end());
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return meshes;
+}
+
+Status Client::DeleteMesh(const std::string& id) const {
+  v1::DeleteMeshRequest request;
+  request.set_mesh_id(id);
+  v1::DeleteMeshResponse response;
+  return connection_->On({}).Run([&](grpc::ClientContext& context) {
+    return FromGrpc(connection_->stub->DeleteMesh(&context, request, &response));
+  });
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,106 @@
+#include "client/library/operation.h"
+
+#include <algorithm>
+#include <future>
+#include <random>
+#include <thread>
+
+#include "core/mesh/mesh_id.h"
+
+namespace smoothmap {
+namespace {
+
+// Fills `chunk` with the next megabyte or so of `values`, and returns the new position.
+template <typename T>
+size_t FillChunk(const std::vector<T>& values, size_t position,
+                 google::protobuf::RepeatedField<T>& chunk) {
+  constexpr size_t kValuesPerChunk = 1 << 16;
+  const size_t end = std::min(values.size(), position + kValuesPerChunk);
+  chunk.Add(values.begin() + position, values.begin() + end);
+  return end;
+}
+
+Status Upload(Stub& stub, grpc::ClientContext& context, const Mesh& mesh) {
+  v1::UploadMeshResponse response;
+  const auto writer = stub.UploadMesh(&context, &response);
+  v1::UploadMeshRequest chunk;
+  chunk.set_vertex_count(mesh.vertex_count());
+  chunk.set_triangle_count(mesh.triangle_count());
+  size_t positions = 0;
+  size_t triangles = 0;
+  while (positions < mesh.positions.size() || triangles < mesh.triangles.size()) {
+    positions = FillChunk(mesh.positions, positions, *chunk.mutable_positions());
+    triangles = FillChunk(mesh.triangles, triangles, *chunk.mutable_triangles());
+    if (!writer->Write(chunk)) break;  // Finish says why
+    chunk.Clear();
+  }
+  writer->WritesDone();
+  return FromGrpc(writer->Finish());
+}
+
+// Jitter keeps clients that were refused together from returning together.
+std::chrono::microseconds Backoff(int retry) {
+  std::random_device random;
+  const double seconds = std::min(5.0, 0.1 * std::exp2(std::min(retry, 10))) *
+                         std::uniform_real_distribution(0.75, 1.25)(random);
+  return std::chrono::microseconds(static_cast<int64_t>(1e6 * seconds));
+}
+
+}  // namespace
+
+Operation::Operation(Stub& stub, const ClientOptions& options, std::vector<NamedMesh> meshes)
+    : stub_(stub), options_(options), meshes_(std::move(meshes)) {
+  if (options.timeout.count() > 0) deadline_ = std::chrono::system_clock::now() + options.timeout;
+  for (const NamedMesh& named : meshes_) ids_.push_back(MeshId(*named.mesh));
+  std::vector<std::string> sorted = ids_;
+  std::sort(sorted.begin(), sorted.end());
+  for (const std::string& id : sorted) route_ += id.substr(0, 16);
+}
+
+std::unique_ptr<grpc::ClientContext> Operation::NewContext() const {
+  auto context = std::make_unique<grpc::ClientContext>();
+  context->set_deadline(deadline_);
+  if (!route_.empty()) context->AddMetadata("x-smoothmap-route", route_);
+  if (!options_.token.empty()) context->AddMetadata("authorization", "Bearer " + options_.token);
+  return context;
+}
+
+Status Operation::UploadIfMissing(size_t mesh) const {
+  v1::GetMeshRequest request;
+  request.set_mesh_id(ids_[mesh]);
+  v1::GetMeshResponse response;
+  Status status = FromGrpc(stub_.GetMesh(NewContext().get(), request, &response));
+  if (absl::IsNotFound(status)) status = Upload(stub_, *NewContext(), *meshes_[mesh].mesh);
+  return absl::IsInvalidArgument(status) ? At(meshes_[mesh].role, status) : status;
+}
+
+Status Operation::UploadMissing() const {
+  std::future<Status> second;
+  if (meshes_.size() > 1 && ids_[1] != ids_[0]) {
+    second = std::async(std::launch::async, [this] { return UploadIfMissing(1); });
+  }
+  Status status = UploadIfMissing(0);
+  if (second.valid()) status.Update(second.get());
+  return status;
+}
+
+Status Operation::Run(absl::FunctionRef<Status(grpc::ClientContext&)> rpc) const {
+  // More than one upload is needed if a replica dies, or someone deletes the mesh, in between.
+  constexpr int kMostUploads = 4;
+  for (int retries = 0, uploads = 0;;) {
+    Status status = rpc(*NewContext());
+    if (absl::IsNotFound(status) && !meshes_.empty() && uploads < kMostUploads) {
+      status = UploadMissing();
+      if (status.ok()) {
+        ++uploads;
+        continue;
+      }
+    }
+    if (!absl::IsUnavailable(status) || retries >= options_.retries) return status;
+    const std::chrono::microseconds pause = Backoff(retries++);
+    if (std::chrono::system_clock::now() + pause >= deadline_) return status;
+    std::this_thread::sleep_for(pause);
+  }
+}
+
+}  // namespace smoothmap

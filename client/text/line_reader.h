@@ -1,0 +1,68 @@
+// The one tokeniser of all text formats:
+//
+//   for (LineReader line(text); line.Next();) {
+//     SM_ASSIGN_OR_RETURN(const double x, line.Number(0));
+//   }
+//
+// Lines end in LF, CRLF or CR; a backslash at the end joins the next. Fields are set apart by
+// blanks, tabs, commas, semicolons or quotes. Comments start with # or //, or % at a line's start.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "core/base/status.h"
+
+namespace smoothmap {
+
+// Any decimal or exponent form, nan and inf included; the whole of `text` or nothing.
+std::optional<double> ParseNumber(std::string_view text);
+
+// Also takes forms like 1.2e+01.
+std::optional<int64_t> ParseWholeNumber(std::string_view text);
+
+// Whether `text`, in any case, is `lower_case`.
+bool IsWord(std::string_view text, std::string_view lower_case);
+
+class LineReader {
+ public:
+  explicit LineReader(std::string_view text) : text_(text) {}
+
+  // Moves to the next line that has a field.
+  bool Next();
+
+  size_t number() const { return number_; }  // from 1
+  size_t size() const { return fields_.size(); }
+  std::string_view operator[](size_t field) const { return fields_[field]; }
+
+  // The line from the start of a field to the end of its last: for names with blanks in them.
+  std::string_view From(size_t field) const;
+  // All that follows this line.
+  std::string_view unread() const { return text_.substr(position_); }
+
+  // These fail if the field is missing, is no such number, or if the line has decimal commas.
+  StatusOr<double> Number(size_t field) const;  // finite
+  StatusOr<int64_t> WholeNumber(size_t field) const;
+
+  template <typename... Args>
+  Status Error(fmt::format_string<Args...> format, Args&&... args) const {
+    return InvalidArgument("line {}: {}", number_,
+                           fmt::format(format, std::forward<Args>(args)...));
+  }
+
+ private:
+  void SplitLine();
+  size_t SeparatorLength(size_t position) const;
+  Status CheckField(size_t field) const;
+
+  std::string_view text_;
+  size_t position_ = 0;
+  size_t number_ = 0;
+  size_t lines_passed_ = 0;
+  std::vector<std::string_view> fields_;
+  std::string_view decimal_comma_;  // the line's first, if it has one
+};
+
+}  // namespace smoothmap

@@ -1,0 +1,34 @@
+// First maps for the refinement to improve.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "core/options/options.h"
+#include "core/shape/direction.h"
+
+namespace smoothmap {
+
+using MapsOr = StatusOr<Both<VertexMap>>;
+
+// Matches distances from the landmarks, and the side fields n · (û_i × û_j) of their unit
+// gradients, which tell front from back. Needs no basis.
+MapsOr GeodesicStart(const Both<Side>& sides, const RefineOptions& options);
+
+// The paper's start: an m × m functional map through the m landmarks, m at most first_basis_size.
+MapsOr SpectralStart(const Both<Side>& sides, const RefineOptions& options);
+
+// Without landmarks: the functional map that best carries kernel signatures and commutes with the
+// Laplacian, with products by the signatures (Nogneng and Ovsjanikov 2017), and with their
+// orientation operators (Ren et al. 2018).
+MapsOr SignatureStart(const Both<Side>& sides, const RefineOptions& options);
+
+// From a C with Φ_source · C ≈ Φ_target[forward].
+MapsOr FunctionalStart(const Both<Side>& sides, const Eigen::MatrixXd& functional_map);
+
+// Each vertex to the vertex of the other side with the nearest row of features.
+MapsOr MatchFeatures(const Both<FloatMatrix>& features, const StopCheck& stop);
+
+// The map back from `to`: each vertex takes a preimage of the nearest vertex that `map` hits.
+VertexMap InvertMap(const VertexMap& map, const Surface& to);
+
+}  // namespace smoothmap

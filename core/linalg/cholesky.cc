@@ -1,0 +1,160 @@
+#include "core/linalg/cholesky.h"
+
+#include <cholmod.h>
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+
+namespace smoothmap {
+namespace {
+
+// CHOLMOD's workspace and the objects made in it, for one operation on one thread.
+struct Cholmod {
+  Cholmod() {
+    cholmod_start(&common);
+    common.print = 0;
+    common.supernodal = CHOLMOD_SIMPLICIAL;  // faster on surfaces, and needs no BLAS
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_AMD;  // METIS calls rand()
+    common.grow2 = 0;
+  }
+  Cholmod(const Cholmod&) = delete;
+  Cholmod& operator=(const Cholmod&) = delete;
+  ~Cholmod() {
+    cholmod_free_sparse(&lower, &common);
+    cholmod_free_sparse(&upper, &common);
+    cholmod_free_factor(&factor, &common);
+    cholmod_finish(&common);
+  }
+
+  Status Failure() const {
+    if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE) {
+      return absl::ResourceExhaustedError("the sparse factor does not fit in memory");
+    }
+    return InvalidArgument("a linear system is singular: the mesh or a weight is too extreme");
+  }
+
+  cholmod_common common{};
+  cholmod_factor* factor = nullptr;
+  cholmod_sparse* lower = nullptr;
+  cholmod_sparse* upper = nullptr;
+};
+
+// CHOLMOD only reads these arrays, but declares them without const.
+cholmod_sparse ViewOf(const SymmetricMatrix& matrix) {
+  cholmod_sparse view{};
+  view.nrow = view.ncol = matrix.size();
+  view.nzmax = matrix.rows.size();
+  view.p = const_cast<int*>(matrix.starts.data());
+  view.i = const_cast<int*>(matrix.rows.data());
+  view.x = const_cast<double*>(matrix.values.data());
+  view.stype = 1;
+  view.itype = CHOLMOD_INT;
+  view.xtype = CHOLMOD_REAL;
+  view.dtype = CHOLMOD_DOUBLE;
+  view.sorted = view.packed = 1;
+  return view;
+}
+
+}  // namespace
+
+StatusOr<CholeskyAnalysis> CholeskyAnalysis::Of(const SymmetricMatrix& matrix) {
+  Cholmod cholmod;
+  cholmod_sparse view = ViewOf(matrix);
+  cholmod.factor = cholmod_analyze(&view, &cholmod.common);
+  if (cholmod.factor == nullptr) return cholmod.Failure();
+  const int* const order = static_cast<const int*>(cholmod.factor->Perm);
+  const int* const counts = static_cast<const int*>(cholmod.factor->ColCount);
+  return CholeskyAnalysis{{order, order + matrix.size()}, {counts, counts + matrix.size()}};
+}
+
+StatusOr<Cholesky> Cholesky::Of(const CholeskyAnalysis& analysis, const SymmetricMatrix& matrix,
+                                const StopCheck& stop) {
+  const size_t size = matrix.size();
+  Cholesky result;
+  result.order_ = analysis.order;
+
+  Cholmod cholmod;
+  cholmod_common* const common = &cholmod.common;
+  cholmod_sparse view = ViewOf(matrix);
+  cholmod.lower = cholmod_ptranspose(&view, 1, result.order_.data(), nullptr, 0, common);
+  if (cholmod.lower == nullptr) return cholmod.Failure();
+  cholmod.upper = cholmod_transpose(cholmod.lower, 1, common);
+  cholmod_factor* const factor = cholmod.factor = cholmod_allocate_factor(size, common);
+  if (cholmod.upper == nullptr || factor == nullptr) return cholmod.Failure();
+  std::copy_n(analysis.column_counts.begin(), size, static_cast<int*>(factor->ColCount));
+
+  // A few rows at a time, so that a stop is noticed even in the dense rows at the end.
+  std::array<double, 2> no_shift = {0, 0};
+  for (size_t row = 0; row < size;) {
+    SM_RETURN_IF_ERROR(CheckStop(stop));
+    const size_t end = std::min(size, row + std::clamp<size_t>((size - row) / 8, 256, 4096));
+    cholmod_rowfac(cholmod.upper, nullptr, no_shift.data(), row, end, factor, common);
+    if (common->status != CHOLMOD_OK) return cholmod.Failure();
+    row = end;
+  }
+
+  const int* const starts = static_cast<const int*>(factor->p);
+  const int* const counts = static_cast<const int*>(factor->nz);
+  const int* const rows = static_cast<const int*>(factor->i);
+  const double* const values = static_cast<const double*>(factor->x);
+  result.starts_ = {0};
+  result.rows_.reserve(factor->nzmax - size);
+  result.values_.reserve(factor->nzmax - size);
+  for (size_t column = 0; column < size; ++column) {
+    const int first = starts[column];
+    const int last = first + counts[column];
+    if (!std::isnormal(values[first])) return cholmod.Failure();
+    result.pivots_.push_back(values[first]);
+    result.rows_.insert(result.rows_.end(), rows + first + 1, rows + last);
+    result.values_.insert(result.values_.end(), values + first + 1, values + last);
+    result.starts_.push_back(static_cast<int>(result.rows_.size()));
+  }
+  return result;
+}
+
+// cholmod_solve needs a mutable workspace and column-major values; these loops need neither.
+template <int kWidth>
+void Cholesky::SolveColumns(double* values, size_t stride, size_t count) const {
+  using Row = Eigen::Array<double, kWidth, 1>;
+  const size_t size = order_.size();
+  std::vector<Row> x(size, Row::Zero());
+  for (size_t i = 0; i < size; ++i) {
+    for (size_t c = 0; c < count; ++c) x[i][c] = values[order_[i] * stride + c];
+  }
+  for (size_t column = 0; column < size; ++column) {
+    const Row known = x[column];
+    for (int e = starts_[column], end = starts_[column + 1]; e < end; ++e) {
+      x[rows_[e]] -= values_[e] * known;
+    }
+  }
+  for (size_t column = size; column-- > 0;) {
+    // Two sums, to halve the chain of dependent additions.
+    Row even = x[column] / pivots_[column];
+    Row odd = Row::Zero();
+    int e = starts_[column + 1] - 1;
+    for (; e > starts_[column]; e -= 2) {
+      even -= values_[e] * x[rows_[e]];
+      odd -= values_[e - 1] * x[rows_[e - 1]];
+    }
+    if (e == starts_[column]) even -= values_[e] * x[rows_[e]];
+    x[column] = even + odd;
+  }
+  for (size_t i = 0; i < size; ++i) {
+    for (size_t c = 0; c < count; ++c) values[order_[i] * stride + c] = x[i][c];
+  }
+}
+
+void Cholesky::Solve(std::span<double> values, size_t width) const {
+  if (width == 1) return SolveColumns<1>(values.data(), 1, 1);
+  for (size_t first = 0; first < width; first += 4) {
+    SolveColumns<4>(values.data() + first, width, std::min<size_t>(4, width - first));
+  }
+}
+
+size_t Cholesky::NegativePivots() const {
+  return std::count_if(pivots_.begin(), pivots_.end(), [](double pivot) { return pivot < 0; });
+}
+
+}  // namespace smoothmap

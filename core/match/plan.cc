@@ -1,0 +1,111 @@
+#include "core/match/plan.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/limits.h"
+#include "core/mesh/validate.h"
+
+namespace smoothmap {
+namespace {
+
+Status PlanLandmarks(std::span<const VertexPair> given, MatchPlan& plan) {
+  SM_RETURN_IF_ERROR(ValidateLandmarkCount(given.size()));
+  SM_ASSIGN_OR_RETURN(plan.landmarks, ImportPairs(given, plan.meshes, "landmarks"));
+  if (const std::optional<RepeatedVertex> repeat = FindRepeatedVertex(given)) {
+    return InvalidArgument(
+        "landmarks.{0}[{1}] is {2}, which repeats landmarks.{0}[{3}]; each vertex may be used once",
+        kSideNames[repeat->side], repeat->again, given[repeat->again][repeat->side], repeat->first);
+  }
+  for (const size_t side : {kSource, kTarget}) {
+    std::vector<uint32_t> places;
+    for (const VertexPair& pair : plan.landmarks) places.push_back(pair[side]);
+    std::sort(places.begin(), places.end());
+    const size_t distinct = std::unique(places.begin(), places.end()) - places.begin();
+    if (distinct >= kMinLandmarks) continue;
+    return InvalidArgument(
+        "landmarks.{} are only {} distinct points once seams are welded and loose parts follow the "
+        "surface, must be at least {}",
+        kSideNames[side], distinct, kMinLandmarks);
+  }
+  return OkStatus();
+}
+
+Status PlanFunctionalMap(const Eigen::MatrixXd& given, size_t greatest_size, MatchPlan& plan) {
+  constexpr double kGreatestEntry = 1e6;
+  const size_t size = std::max(given.rows(), given.cols());
+  if (given.size() == 0 || size > greatest_size) {
+    return InvalidArgument("functional_map is {} × {}, must have 1 to {} rows and columns",
+                           given.rows(), given.cols(), greatest_size);
+  }
+  for (Eigen::Index row = 0; row < given.rows(); ++row) {
+    for (Eigen::Index column = 0; column < given.cols(); ++column) {
+      if (std::abs(given(row, column)) <= kGreatestEntry) continue;
+      return InvalidArgument("functional_map.values[{}] is {}, must be finite and within ±{}",
+                             row * given.cols() + column, given(row, column), kGreatestEntry);
+    }
+  }
+  plan.functional_map = given;
+  plan.basis_size = std::max(plan.basis_size, size);
+  return OkStatus();
+}
+
+void WarnOfLooseParts(MatchPlan& plan) {
+  constexpr double kGreatestLooseShare = 0.25;
+  for (const size_t side : {kSource, kTarget}) {
+    const MeshReport& report = plan.meshes[side]->report;
+    if (report.loose_area_share <= kGreatestLooseShare) continue;
+    plan.warnings.push_back(
+        {Warning::Kind::kLooseParts,
+         fmt::format(
+             "{:.0f}% of the {}'s area is outside the largest of its {} components, and only "
+             "follows the nearest point of that one",
+             100 * report.loose_area_share, kSideNames[side], report.components),
+         {}});
+  }
+}
+
+}  // namespace
+
+StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request) {
+  SM_RETURN_IF_ERROR(Validate(request.options));
+  MatchPlan plan;
+  plan.meshes = meshes;
+  plan.outputs = request.outputs;
+  RefineOptions& options = plan.options = request.options;
+
+  // A mesh has no more eigenfunctions than vertices.
+  const auto greatest_size = static_cast<uint32_t>(
+      std::min({meshes[kSource]->surface.size(), meshes[kTarget]->surface.size(), kMaxBasisSize}));
+  for (uint32_t* size :
+       {&options.first_basis_size, &options.last_basis_size, &options.start_basis_size}) {
+    *size = std::min(*size, greatest_size);
+  }
+  plan.basis_size = options.last_basis_size;
+
+  if (request.landmarks.has_value()) {
+    SM_RETURN_IF_ERROR(PlanLandmarks(*request.landmarks, plan));
+  } else if (request.functional_map.has_value()) {
+    SM_RETURN_IF_ERROR(PlanFunctionalMap(*request.functional_map, greatest_size, plan));
+  } else if (request.initial_maps[kSource].has_value() ||
+             request.initial_maps[kTarget].has_value()) {
+    for (const size_t side : {kSource, kTarget}) {
+      const std::optional<PointMap>& given = request.initial_maps[side];
+      if (!given.has_value()) continue;
+      SM_ASSIGN_OR_RETURN(
+          PointMap map,
+          ImportMap(*given, meshes, side, fmt::format("initial_maps.{}", kDirectionNames[side])));
+      plan.initial_maps[side] = std::move(map.vertices);
+    }
+  } else if (NeedsLandmarks(options.start)) {
+    return InvalidArgument("landmarks has 0 pairs, but the {} start needs at least {}",
+                           NameOf(options.start), kMinLandmarks);
+  }
+  if (!NeedsLandmarks(options.start)) {
+    plan.basis_size = std::max<size_t>(plan.basis_size, options.start_basis_size);
+  }
+  WarnOfLooseParts(plan);
+  return plan;
+}
+
+}  // namespace smoothmap

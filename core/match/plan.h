@@ -1,0 +1,43 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <optional>
+#include <vector>
+
+#include "core/match/warning.h"
+#include "core/options/options.h"
+#include "core/repair/renumber.h"
+
+namespace smoothmap {
+
+struct MatchOutputs {
+  bool precise = false;
+  bool confidence = false;
+  bool functional_maps = false;
+};
+
+// In the caller's numbering. At most one kind of start is given.
+struct MatchRequest {
+  RefineOptions options = RefineOptions::Preset(Method::kOriented);
+  std::optional<std::vector<VertexPair>> landmarks;
+  Both<std::optional<PointMap>> initial_maps;
+  std::optional<Eigen::MatrixXd> functional_map;
+  MatchOutputs outputs;
+};
+
+// A request that has been checked, put into the surfaces' numbering and fitted to their sizes.
+struct MatchPlan {
+  MeshPair meshes;
+  RefineOptions options;
+  size_t basis_size = 0;
+  std::vector<VertexPair> landmarks;
+  Both<VertexMap> initial_maps;    // empty if not given
+  Eigen::MatrixXd functional_map;  // likewise
+  MatchOutputs outputs;
+  std::vector<Warning> warnings;
+};
+
+// Cheap, so that a bad request is refused before it waits or allocates.
+StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request);
+
+}  // namespace smoothmap

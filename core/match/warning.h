@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace smoothmap {
+
+// A reason to distrust a map.
+struct Warning {
+  // In the order of the proto's enum, less its UNSPECIFIED.
+  enum class Kind { kPoorMap, kInconsistentLandmarks, kLooseParts };
+
+  Kind kind;
+  std::string message;
+  std::vector<uint32_t> landmarks;  // places in the request's list, if it is about landmarks
+};
+
+}  // namespace smoothmap

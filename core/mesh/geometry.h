@@ -1,0 +1,53 @@
+// Points, triangles, and the arithmetic on a single triangle.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Geometry>
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace smoothmap {
+
+using Vec3 = Eigen::Vector3d;
+using Face = std::array<uint32_t, 3>;
+
+// The coordinates of `points` as one flat array.
+inline std::span<double> Flat(std::vector<Vec3>& points) {
+  static_assert(sizeof(Vec3) == 3 * sizeof(double));
+  return {reinterpret_cast<double*>(points.data()), 3 * points.size()};
+}
+
+// The face's normal, with twice its area as length; counter-clockwise corners face the viewer.
+inline Vec3 AreaNormal(std::span<const Vec3> positions, const Face& face) {
+  return (positions[face[1]] - positions[face[0]]).cross(positions[face[2]] - positions[face[0]]);
+}
+
+inline double FaceArea(std::span<const Vec3> positions, const Face& face) {
+  return AreaNormal(positions, face).norm() / 2;
+}
+
+// Unit area-weighted normals; zero at a vertex whose faces have no area.
+std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const Face> faces);
+
+// The gradients of the three functions that are 1 at one corner and 0 at the others.
+std::array<Vec3, 3> HatGradients(std::span<const Vec3> positions, const Face& face);
+
+// A triangle (a, b, c) and a query q in any dimension, as dot products of u = b - a, v = c - a and
+// r = q - a.
+struct TriangleQuery {
+  double uu, uv, vv, ur, vr, rr;
+};
+
+struct TriangleProjection {
+  Vec3 weights;  // barycentric, none negative
+  double squared_distance;
+};
+
+// The point of the triangle nearest to the query. Triangles without area are fine.
+TriangleProjection ProjectOntoTriangle(const TriangleQuery& query);
+TriangleProjection ProjectOntoTriangle(const Vec3& query, std::span<const Vec3> positions,
+                                       const Face& face);
+
+}  // namespace smoothmap

@@ -1,0 +1,135 @@
+#include "core/repair/renumber.h"
+
+#include <algorithm>
+
+#include "core/mesh/validate.h"
+#include "core/search/closest_point.h"
+
+namespace smoothmap {
+namespace {
+
+constexpr std::string_view kOneBasedHint = "; it looks 1-based, but indices start at 0";
+
+Status CheckLength(size_t length, const MeshPair& meshes, size_t from, std::string_view field) {
+  return ValidateMapLength(
+      length, {meshes[kSource]->report.vertices, meshes[kTarget]->report.vertices}, from, field);
+}
+
+// Checks that each index(i) of `count` is below `bound`; describe(i) names it.
+template <typename Index, typename Describe>
+Status CheckIndices(size_t count, const Index& index, size_t bound, std::string_view bound_name,
+                    const Describe& describe) {
+  size_t offender = count;
+  uint32_t least = kNone;
+  uint32_t greatest = 0;
+  for (size_t i = count; i-- > 0;) {
+    if (index(i) >= bound) offender = i;
+    least = std::min(least, index(i));
+    greatest = std::max(greatest, index(i));
+  }
+  if (offender == count) return OkStatus();
+  return InvalidArgument("{} is {}, must be below the {} {}{}", describe(offender), index(offender),
+                         bound_name, bound, least > 0 && greatest == bound ? kOneBasedHint : "");
+}
+
+Status CheckPoints(std::span<const FacePoint> points, const RepairedMesh& to, size_t to_side,
+                   std::string_view field) {
+  SM_RETURN_IF_ERROR(CheckIndices(
+      points.size(), [&](size_t i) { return points[i].face; }, to.report.triangles,
+      fmt::format("{}'s triangle count", kSideNames[to_side]),
+      [&](size_t i) { return fmt::format("{}.faces[{}]", field, i); }));
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Status status = ValidateWeights(points[i]);
+    if (!status.ok()) return At(fmt::format("{}.weights of vertex {}", field, i), status);
+  }
+  return OkStatus();
+}
+
+FacePoint Normalised(FacePoint point) {
+  for (float& weight : point.weights) weight = std::max(weight, 0.0F);
+  const float sum = point.weights[0] + point.weights[1] + point.weights[2];
+  for (float& weight : point.weights) weight /= sum;
+  return point;
+}
+
+// Where a precise map sends a point between vertices.
+FacePoint ImageOfPoint(const FacePoint& point, const PointMap& map, const Surface& from,
+                       const Surface& to) {
+  Vec3 position = Vec3::Zero();
+  Face near{};
+  for (size_t c = 0; c < 3; ++c) {
+    const FacePoint& image = map.points[from.faces[point.face][c]];
+    position += point.weights[c] * to.PositionOf(image);
+    near[c] = to.NearestCorner(image);
+  }
+  return ClosestPointAround(to, near, position);
+}
+
+}  // namespace
+
+StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size_t from,
+                             std::string_view field) {
+  const RepairedMesh& to = *meshes[1 - from];
+  const bool precise = !given.points.empty();
+  if (precise) {
+    SM_RETURN_IF_ERROR(CheckLength(given.points.size(), meshes, from, field));
+    SM_RETURN_IF_ERROR(CheckPoints(given.points, to, 1 - from, field));
+  }
+  if (!precise || !given.vertices.empty()) {
+    SM_RETURN_IF_ERROR(CheckLength(given.vertices.size(), meshes, from, field));
+    SM_RETURN_IF_ERROR(CheckIndices(
+        given.vertices.size(), [&](size_t i) { return given.vertices[i]; }, to.report.vertices,
+        fmt::format("{}'s vertex count", kSideNames[1 - from]),
+        [&](size_t i) { return fmt::format("{}.vertices[{}]", field, i); }));
+  }
+  PointMap map;
+  for (const uint32_t vertex : meshes[from]->surface.given_vertex) {
+    if (precise) map.points.push_back(to.ToSurface(Normalised(given.points[vertex])));
+    map.vertices.push_back(precise ? to.surface.NearestCorner(map.points.back())
+                                   : to.surface_vertex[given.vertices[vertex]]);
+  }
+  return map;
+}
+
+StatusOr<std::vector<VertexPair>> ImportPairs(std::span<const VertexPair> given,
+                                              const MeshPair& meshes, std::string_view field) {
+  std::vector<VertexPair> pairs(given.size());
+  for (const size_t side : {kSource, kTarget}) {
+    SM_RETURN_IF_ERROR(CheckIndices(
+        given.size(), [&](size_t i) { return given[i][side]; }, meshes[side]->report.vertices,
+        fmt::format("{}'s vertex count", kSideNames[side]),
+        [&](size_t i) { return fmt::format("{}.{}[{}]", field, kSideNames[side], i); }));
+    for (size_t i = 0; i < given.size(); ++i) {
+      pairs[i][side] = meshes[side]->surface_vertex[given[i][side]];
+    }
+  }
+  return pairs;
+}
+
+PointMap ExportMap(const PointMap& map, const RepairedMesh& from, const RepairedMesh& to) {
+  PointMap given;
+  given.vertices.reserve(from.surface_vertex.size());
+  for (const uint32_t vertex : from.surface_vertex) {
+    given.vertices.push_back(to.surface.given_vertex[map.vertices[vertex]]);
+  }
+  if (map.points.empty()) return given;
+  given.points.reserve(from.surface_vertex.size());
+  for (const uint32_t vertex : from.surface_vertex) {
+    given.points.push_back(to.ToGiven(map.points[vertex]));
+  }
+  for (size_t i = 0; i < from.followers.size(); ++i) {
+    given.points[from.followers[i]] =
+        to.ToGiven(ImageOfPoint(from.followed[i], map, from.surface, to.surface));
+  }
+  return given;
+}
+
+std::vector<float> ExportValues(std::span<const float> values, const RepairedMesh& mesh) {
+  std::vector<float> given;
+  if (values.empty()) return given;
+  given.reserve(mesh.surface_vertex.size());
+  for (const uint32_t vertex : mesh.surface_vertex) given.push_back(values[vertex]);
+  return given;
+}
+
+}  // namespace smoothmap

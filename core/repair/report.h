@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+
+namespace smoothmap {
+
+// What a mesh is, and what was done to it before solving. The repairs are all 0 for a clean mesh.
+struct MeshReport {
+  size_t vertices = 0;   // as given
+  size_t triangles = 0;  // as given
+  double area = 0;       // in the given units, repeated faces counted once
+  size_t components = 0;
+
+  size_t welded_vertices = 0;
+  size_t stray_vertices = 0;  // in no face with an area
+  size_t loose_vertices = 0;  // in a component other than the largest
+  double loose_area_share = 0;
+  size_t repeated_faces = 0;
+  size_t degenerate_faces = 0;
+  size_t flipped_faces = 0;
+  size_t open_edges = 0;
+  size_t non_manifold_edges = 0;
+};
+
+}  // namespace smoothmap

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/stop.h"
+#include "core/linalg/cholesky.h"
+#include "core/linalg/float_matrix.h"
+#include "core/mesh/laplacian.h"
+
+namespace smoothmap {
+
+// The first solutions of W φ = λ A φ, with ΦᵀAΦ = I. A function's sign makes it positive at the
+// first vertex, in the given numbering, where it reaches half its greatest magnitude.
+struct Eigenbasis {
+  std::vector<double> values;  // ascending, repeated ones as often as they repeat
+  FloatMatrix functions;       // one row a vertex
+
+  size_t size() const { return values.size(); }
+  size_t Bytes() const { return BytesOf(values) + functions.Bytes(); }
+};
+
+// `size` is at most the number of vertices; `analysis` is that of a LaplacianSystem.
+StatusOr<Eigenbasis> ComputeEigenbasis(const Surface& surface, const Laplacian& laplacian,
+                                       const CholeskyAnalysis& analysis, size_t size,
+                                       const StopCheck& stop);
+
+}  // namespace smoothmap

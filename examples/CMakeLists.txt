@@ -1,0 +1,3 @@
+smoothmap_library(creatures creatures smoothmap_search)
+add_executable(smoothmap-creatures creatures/main.cc)
+target_link_libraries(smoothmap-creatures PRIVATE smoothmap_creatures smoothmap_io)

@@ -1,0 +1,21 @@
+// The project's example: two limbed creatures of different proportions, pose and connectivity. Both
+// are one rest shape, meshed twice and then bent by a skeleton, so their true matches are known.
+#pragma once
+
+#include <vector>
+
+#include "core/mesh/point_map.h"
+#include "smoothmap/mesh.h"
+
+namespace smoothmap {
+
+struct CreaturePair {
+  Both<Mesh> meshes;                  // a stout ape and a lanky runner
+  std::vector<VertexPair> landmarks;  // head, left and right hand, left and right foot
+  std::vector<VertexPair> truth;      // one for each source vertex
+};
+
+// With about that many vertices each; at least 1,000.
+CreaturePair MakeCreatures(size_t vertex_count);
+
+}  // namespace smoothmap

@@ -1,0 +1,1 @@
+smoothmap_library(posix . smoothmap_base)

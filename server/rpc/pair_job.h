@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "core/repair/renumber.h"
+#include "server/rpc/mesh_lease.h"
+
+namespace smoothmap::server {
+
+// What RefineMap and EvaluateMap have in common: two leased meshes, and timed, streamed stages.
+class PairJob {
+ public:
+  using ProgressSink = std::function<Status(const v1::Progress&)>;
+
+  PairJob(Call& call, const std::string& source_id, const std::string& target_id, ProgressSink sink)
+      : call_(call),
+        leases_{MeshLease(call, source_id), MeshLease(call, target_id)},
+        sink_(std::move(sink)) {}
+
+  StatusOr<Both<MeshReport>> Describe() const;
+  StatusOr<MeshPair> Load();
+  Both<ArtifactCache*> caches() { return {&leases_[kSource], &leases_[kTarget]}; }
+
+  // Stamps and sends `progress`; a new stage ends the one before.
+  Status Report(v1::Progress progress);
+  Status Report(v1::Stage stage, double fraction = 0);
+
+  std::vector<v1::StageTime> StageTimes() const;
+  v1::CacheUse CacheUse() const;
+
+ private:
+  Call& call_;
+  Both<MeshLease> leases_;
+  ProgressSink sink_;
+  std::vector<std::pair<v1::Stage, double>> stage_starts_;
+};
+
+}  // namespace smoothmap::server

@@ -1,0 +1,114 @@
+#include <algorithm>
+
+#include "core/match/match.h"
+#include "server/rpc/convert.h"
+#include "server/rpc/handlers.h"
+#include "server/rpc/pair_job.h"
+
+namespace smoothmap::server {
+namespace {
+
+using RefineWriter = grpc::ServerWriter<v1::RefineMapResponse>;
+
+StatusOr<MatchRequest> MatchRequestOf(const v1::RefineMapRequest& given) {
+  MatchRequest request;
+  SM_ASSIGN_OR_RETURN(request.options, OptionsOf(given));
+  if (given.has_landmarks()) {
+    SM_ASSIGN_OR_RETURN(request.landmarks, FromProto(given.landmarks(), "landmarks"));
+  } else if (given.has_initial_maps()) {
+    SM_ASSIGN_OR_RETURN(request.initial_maps, FromProto(given.initial_maps(), "initial_maps"));
+  } else if (given.has_functional_map()) {
+    SM_ASSIGN_OR_RETURN(request.functional_map, FromProto(given.functional_map()));
+  }
+  request.outputs = {.precise = given.precise(),
+                     .confidence = given.return_confidence(),
+                     .functional_maps = given.return_functional_maps()};
+  return request;
+}
+
+v1::Progress ProgressOf(const RoundReport& report) {
+  v1::Progress progress;
+  progress.set_stage(v1::STAGE_REFINE);
+  progress.set_fraction(static_cast<double>(report.round) /
+                        static_cast<double>(report.round_count));
+  v1::Round& round = *progress.mutable_round();
+  round.set_number(report.round);
+  round.set_count(report.round_count);
+  round.set_basis_size(report.basis_size);
+  round.set_gamma(report.gamma);
+  round.set_dirichlet_energy(report.dirichlet_energy);
+  round.set_spectral_energy(report.spectral_energy);
+  round.set_changed_matches(report.changed_matches);
+  return progress;
+}
+
+v1::Stage ProtoStage(Stage stage) {
+  constexpr std::array kStages = {v1::STAGE_START, v1::STAGE_REFINE, v1::STAGE_FINISH};
+  return kStages[static_cast<size_t>(stage)];
+}
+
+Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size_t side) {
+  const PointMap& map = result.maps[side];
+  const std::vector<float>& confidence = result.confidence[side];
+  for (size_t begin = 0; begin < map.size(); begin += kChunkEntries) {
+    const size_t end = std::min(map.size(), begin + kChunkEntries);
+    v1::RefineMapResponse response;
+    v1::MapChunk& chunk = *response.mutable_map_chunk();
+    chunk.set_direction(DirectionLeaving(side));
+    chunk.set_first_vertex(begin);
+    *chunk.mutable_map() = ToProto(map, begin, end);
+    if (!confidence.empty()) {
+      chunk.mutable_confidence()->Add(confidence.begin() + begin, confidence.begin() + end);
+    }
+    SM_RETURN_IF_ERROR(call.Send(writer, response));
+  }
+  if (result.functional_maps[side].size() == 0) return OkStatus();
+  v1::RefineMapResponse response;
+  response.mutable_functional_map()->set_direction(DirectionLeaving(side));
+  *response.mutable_functional_map()->mutable_map() = ToProto(result.functional_maps[side]);
+  return call.Send(writer, response);
+}
+
+v1::RefineSummary SummaryOf(const PairJob& job, const MatchPlan& plan, const MatchResult& result) {
+  v1::RefineSummary summary;
+  *summary.mutable_options() = ToProto(plan.options);
+  for (const Warning& warning : result.warnings) {
+    v1::Warning& out = *summary.add_warnings();
+    out.set_kind(static_cast<v1::WarningKind>(static_cast<int>(warning.kind) + 1));
+    out.set_message(warning.message);
+    out.mutable_landmarks()->Add(warning.landmarks.begin(), warning.landmarks.end());
+  }
+  *summary.mutable_cache() = job.CacheUse();
+  for (const v1::StageTime& time : job.StageTimes()) *summary.add_stage_times() = time;
+  return summary;
+}
+
+}  // namespace
+
+Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWriter& writer) {
+  PairJob job(call, request.source_id(), request.target_id(), [&](const v1::Progress& progress) {
+    v1::RefineMapResponse response;
+    *response.mutable_progress() = progress;
+    return call.Send(writer, response);
+  });
+  SM_ASSIGN_OR_RETURN(const MatchRequest match_request, MatchRequestOf(request));
+  SM_RETURN_IF_ERROR(job.Describe().status());
+  SM_RETURN_IF_ERROR(job.Report(v1::STAGE_PREPARE));
+  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Load());
+  SM_ASSIGN_OR_RETURN(const MatchPlan plan, PlanMatch(meshes, match_request));
+
+  const MatchObserver observer{
+      .on_stage = [&](Stage stage) { return job.Report(ProtoStage(stage)); },
+      .on_round = [&](const RoundReport& report) { return job.Report(ProgressOf(report)); },
+      .stop = call.stop()};
+  SM_ASSIGN_OR_RETURN(const MatchResult result, Match(plan, job.caches(), observer));
+
+  for (const size_t side : {kSource, kTarget})
+    SM_RETURN_IF_ERROR(SendMap(call, writer, result, side));
+  v1::RefineMapResponse response;
+  *response.mutable_summary() = SummaryOf(job, plan, result);
+  response.mutable_summary()->set_elapsed_seconds(call.ElapsedSeconds());
+  return call.Send(writer, response);
+}
+
+}  // namespace smoothmap::server

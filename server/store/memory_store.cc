@@ -1,0 +1,89 @@
+#include <map>
+#include <mutex>
+
+#include "core/base/bytes.h"
+#include "server/store/mesh_store.h"
+
+namespace smoothmap::server {
+namespace {
+
+class MemoryStore final : public MeshStore {
+ public:
+  explicit MemoryStore(size_t budget_bytes) : budget_bytes_(budget_bytes) {}
+
+  Status Put(const std::string& id, std::shared_ptr<const Mesh> mesh,
+             const MeshReport& report) override {
+    const std::scoped_lock lock(mutex_);
+    if (meshes_.contains(id)) return OkStatus();
+    const size_t bytes = SizeOf(*mesh);
+    if (bytes > budget_bytes_ - bytes_) {
+      return Error(
+          absl::StatusCode::kResourceExhausted,
+          "the mesh takes {} bytes, and the mesh store has {} of {} free; delete meshes, or "
+          "give the server a --data-dir or more --memory",
+          bytes, budget_bytes_ - bytes_, budget_bytes_);
+    }
+    meshes_[id] = {std::move(mesh), report};
+    bytes_ += bytes;
+    return OkStatus();
+  }
+
+  StatusOr<MeshReport> Describe(const std::string& id) override {
+    SM_ASSIGN_OR_RETURN(const Entry entry, Find(id));
+    return entry.report;
+  }
+
+  StatusOr<std::shared_ptr<const Mesh>> Load(const std::string& id) override {
+    SM_ASSIGN_OR_RETURN(const Entry entry, Find(id));
+    return entry.mesh;
+  }
+
+  Status Delete(const std::string& id) override {
+    const std::scoped_lock lock(mutex_);
+    const auto removed = meshes_.extract(id);
+    if (removed.empty()) return NoSuchMesh(id);
+    bytes_ -= SizeOf(*removed.mapped().mesh);
+    return OkStatus();
+  }
+
+  StatusOr<std::vector<std::string>> List(const std::string& after, size_t count) override {
+    const std::scoped_lock lock(mutex_);
+    std::vector<std::string> ids;
+    for (auto entry = meshes_.upper_bound(after); entry != meshes_.end() && ids.size() < count;
+         ++entry) {
+      ids.push_back(entry->first);
+    }
+    return ids;
+  }
+
+ private:
+  struct Entry {
+    std::shared_ptr<const Mesh> mesh;
+    MeshReport report;
+  };
+
+  static size_t SizeOf(const Mesh& mesh) {
+    constexpr size_t kBookkeeping = 512;
+    return kBookkeeping + BytesOf(mesh.positions, mesh.triangles);
+  }
+
+  StatusOr<Entry> Find(const std::string& id) {
+    const std::scoped_lock lock(mutex_);
+    const auto entry = meshes_.find(id);
+    if (entry == meshes_.end()) return NoSuchMesh(id);
+    return entry->second;
+  }
+
+  const size_t budget_bytes_;
+  std::mutex mutex_;  // guards all below
+  std::map<std::string, Entry> meshes_;
+  size_t bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<MeshStore> MakeMemoryStore(size_t budget_bytes) {
+  return std::make_unique<MemoryStore>(budget_bytes);
+}
+
+}  // namespace smoothmap::server
