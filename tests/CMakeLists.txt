@@ -1,0 +1,19 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+smoothmap_library(test_support support smoothmap_match smoothmap_creatures smoothmap_posix)
+
+# smoothmap_tests(FOLDER USES...) builds FOLDER's sources as the program FOLDER_test.
+function(smoothmap_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  add_executable(${folder}_test ${sources})
+  target_link_libraries(${folder}_test PRIVATE ${ARGN} GTest::gmock_main)
+  target_compile_options(${folder}_test PRIVATE -O1) # halves the time to compile
+  set_target_properties(${folder}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
+endfunction()
+
+smoothmap_tests(core smoothmap_test_support)
+smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
+# Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
+smoothmap_tests(concurrency smoothmap_cache)

@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 
 #include "core/options/options.h"
-#include "core/shape/direction.h"
+#include "core/shape/landmark_distances.h"
 
 namespace smoothmap {
 
@@ -12,7 +12,8 @@ using MapsOr = StatusOr<Both<VertexMap>>;
 
 // Matches distances from the landmarks, and the side fields n · (û_i × û_j) of their unit
 // gradients, which tell front from back. Needs no basis.
-MapsOr GeodesicStart(const Both<Side>& sides, const RefineOptions& options);
+MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
+                     const RefineOptions& options);
 
 // The paper's start: an m × m functional map through the m landmarks, m at most first_basis_size.
 MapsOr SpectralStart(const Both<Side>& sides, const RefineOptions& options);

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/match/warning.h"
 #include "core/options/options.h"
 #include "core/repair/renumber.h"
+#include "core/trust/warning.h"
 
 namespace smoothmap {
 

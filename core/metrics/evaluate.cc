@@ -60,7 +60,8 @@ StatusOr<Both<std::optional<MapMetrics>>> Evaluate(const Evaluation& evaluation,
     if (!truth.empty()) {
       const std::vector<double> weights(truth.size(), 1 / static_cast<double>(truth.size()));
       const auto error = [&](PathFinder& finder, size_t i) {
-        return kHundredths * DistanceFromImage(finder, map, truth[i][side], truth[i][1 - side]);
+        // Truth is rounded to vertices, so a precise map is rounded alike, to its nearest corner.
+        return kHundredths * finder.Distance(map.vertices[truth[i][side]], truth[i][1 - side]);
       };
       const DistanceTask task{to, weights, error,
                               evaluation.every_true_pair ? 0 : evaluation.samples};

@@ -55,7 +55,7 @@ struct RefineOptions {
   double side_weight = 0.6;
   double side_smoothing = 3e-3;
 
-  uint32_t start_basis_size = 20;
+  uint32_t start_basis_size = 30;
   double laplacian_weight = 1;
   double commutativity_weight = 1;
   double orientation_weight = 1;

@@ -14,10 +14,8 @@ std::vector<FacePoint> ClosestPoints(const Surface& surface, std::span<const Vec
 FacePoint ClosestPointAround(const Surface& surface, std::span<const uint32_t> vertices,
                              const Vec3& query);
 
-inline FacePoint ToFacePoint(uint32_t face, const Vec3& weights) {
-  return {face,
-          {static_cast<float>(weights[0]), static_cast<float>(weights[1]),
-           static_cast<float>(weights[2])}};
-}
+// Moves along the surface from `start` for as long as that brings it nearer to `query`. Unlike a
+// search in space, it cannot jump to another part that happens to be close.
+FacePoint SlideTowards(const Surface& surface, uint32_t start, const Vec3& query);
 
 }  // namespace smoothmap

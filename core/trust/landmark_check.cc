@@ -1,0 +1,99 @@
+#include "core/trust/landmark_check.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/mesh/geodesics.h"
+
+namespace smoothmap {
+namespace {
+
+constexpr double kLeastSwapGain = 0.08;  // of the mean distance between landmarks
+constexpr double kLongestMiss = 0.3;     // at unit area
+
+Eigen::MatrixXd DistancesBetween(const Side& side, std::span<const uint32_t> chosen,
+                                 const std::vector<LandmarkDistances::Field>& fields) {
+  Eigen::MatrixXd between(chosen.size(), chosen.size());
+  for (size_t i = 0; i < chosen.size(); ++i) {
+    for (size_t j = 0; j < chosen.size(); ++j)
+      between(i, j) = fields[i].distance[side.landmarks[chosen[j]]];
+  }
+  return between;
+}
+
+// Two sizes of a difference of distance matrices: as it is, and less the best fit of a_i + a_j.
+// A longer limb adds the same to all distances from its tip, so the second sees only how the limbs
+// are joined. Both are scaled so that one bad landmark weighs the same among few or many.
+Eigen::Array2d Misfits(const Eigen::MatrixXd& difference) {
+  const auto m = static_cast<double>(difference.rows());
+  const Eigen::VectorXd sums = difference.rowwise().sum();
+  const Eigen::VectorXd limbs = (sums.array() - sums.sum() / (2 * m - 2)) / (m - 2);
+  Eigen::MatrixXd rest = (difference.colwise() - limbs).rowwise() - limbs.transpose();
+  rest.diagonal().setZero();
+  return Eigen::Array2d(difference.norm(), rest.norm()) / std::sqrt(5 * (m - 1));
+}
+
+std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances& distances) {
+  const std::vector<uint32_t>& chosen = distances.chosen;
+  const Eigen::MatrixXd source =
+      DistancesBetween(sides[kSource], chosen, distances.fields[kSource]);
+  const Eigen::MatrixXd target =
+      DistancesBetween(sides[kTarget], chosen, distances.fields[kTarget]);
+  const Eigen::Array2d as_given = Misfits(source - target);
+  double best_gain = kLeastSwapGain * source.mean();
+  std::vector<uint32_t> swap;
+  for (size_t i = 0; i < chosen.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) {
+      Eigen::MatrixXd swapped = target;
+      swapped.row(i).swap(swapped.row(j));
+      swapped.col(i).swap(swapped.col(j));
+      const double gain = (as_given - Misfits(source - swapped)).maxCoeff();
+      if (gain <= best_gain) continue;
+      best_gain = gain;
+      swap = {std::min(chosen[i], chosen[j]), std::max(chosen[i], chosen[j])};
+    }
+  }
+  if (swap.empty()) return std::nullopt;
+  return Warning{
+      Warning::Kind::kInconsistentLandmarks,
+      fmt::format("landmarks {} and {} (counted from 0) disagree with the others: the distances "
+                  "between landmarks fit much better with their targets swapped",
+                  swap[0], swap[1]),
+      swap};
+}
+
+std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>& maps) {
+  Both<PathFinder> finders = {PathFinder(sides[kSource].surface()),
+                              PathFinder(sides[kTarget].surface())};
+  constexpr size_t kMostReported = 20;
+  std::vector<uint32_t> missed;
+  for (uint32_t l = 0; l < sides[kSource].landmarks.size() && missed.size() < kMostReported; ++l) {
+    const auto misses = [&](size_t side) {
+      const uint32_t match = maps[side].vertices[sides[side].landmarks[l]];
+      const double limit = std::max(kLongestMiss, 3 / std::sqrt(sides[1 - side].size()));
+      return finders[1 - side].Distance(match, sides[1 - side].landmarks[l]) > limit;
+    };
+    if (misses(kSource) || misses(kTarget)) missed.push_back(l);
+  }
+  if (missed.empty()) return std::nullopt;
+  return Warning{
+      Warning::Kind::kInconsistentLandmarks,
+      fmt::format(
+          "the map passes far from landmark {} (counted from 0), which disagrees with the others",
+          fmt::join(missed, ", ")),
+      missed};
+}
+
+}  // namespace
+
+std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointMap>& maps,
+                                      const LandmarkDistances& distances) {
+  if (distances.chosen.size() < 3) return std::nullopt;
+  // A landmark that is simply misplaced also looks like half of a swap, so a miss goes first.
+  std::optional<Warning> warning = FindMisses(sides, maps);
+  return warning.has_value() ? warning : FindSwap(sides, distances);
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+
+#include "core/shape/landmark_distances.h"
+#include "core/trust/warning.h"
+
+namespace smoothmap {
+
+// Warns if swapping two landmarks' targets would make the distances between landmarks agree much
+// better, or else if the finished maps pass far from a landmark.
+std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointMap>& maps,
+                                      const LandmarkDistances& distances);
+
+}  // namespace smoothmap
