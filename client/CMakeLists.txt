@@ -1,10 +1,15 @@
 smoothmap_library(text text smoothmap_posix absl::strings)
 target_include_directories(smoothmap_text PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
-smoothmap_library(io io smoothmap_text smoothmap_search)
+smoothmap_library(asset asset smoothmap_mesh)
+smoothmap_library(formats formats smoothmap_asset smoothmap_text absl::flat_hash_map)
+smoothmap_library(gltf gltf smoothmap_asset smoothmap_text smoothmap_transfer nlohmann_json::nlohmann_json)
+smoothmap_library(io io smoothmap_formats smoothmap_gltf)
+smoothmap_library(asset_transfer transfer smoothmap_asset smoothmap_transfer)
+smoothmap_library(preview preview smoothmap_transfer PkgConfig::stb)
 smoothmap_library(client library smoothmap_io smoothmap_proto)
 smoothmap_library(cli cli smoothmap_client smoothmap_options CLI11::CLI11 nlohmann_json::nlohmann_json)
-smoothmap_library(commands cli/commands smoothmap_cli)
+smoothmap_library(commands cli/commands smoothmap_cli smoothmap_asset_transfer smoothmap_preview)
 target_compile_definitions(smoothmap_commands PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(smoothmap cli/main.cc)

@@ -14,6 +14,9 @@ find_package(spdlog CONFIG REQUIRED)
 find_package(spectra CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
 
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
+
 # CHOLMOD ships no CMake file.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)

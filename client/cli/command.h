@@ -35,6 +35,7 @@ class Command {
 
 std::unique_ptr<Command> MakeRefineCommand();
 std::unique_ptr<Command> MakeEvaluateCommand();
+std::unique_ptr<Command> MakeTransferCommand();
 std::unique_ptr<Command> MakeInfoCommand();
 std::unique_ptr<Command> MakeBenchmarkCommand();
 

@@ -86,13 +86,37 @@ StatusOr<v1::VertexPairs> PairFiles::ReadVts(const Both<std::string>& paths) con
   return pairs;
 }
 
-Status PairFiles::NameFile(const Status& status) const {
-  const std::string message = MessageOf(status);
+template <typename T>
+StatusOr<T> PairFiles::NamingFiles(StatusOr<T> result) const {
+  const std::string message = MessageOf(result.status());
   for (const size_t side : {kSource, kTarget}) {
     if (!message.starts_with(fmt::format("{}: ", kSideNames[side]))) continue;
-    return {status.code(), Printable(paths_[side]) + message.substr(kSideNames[side].size())};
+    return Status(result.status().code(),
+                  Printable(paths_[side]) + message.substr(kSideNames[side].size()));
   }
-  return status;
+  return result;
+}
+
+StatusOr<RefineResult> PairFiles::Refine(const Client& client, const v1::RefineMapRequest& request,
+                                         const ProgressCallback& on_progress) const {
+  return NamingFiles(client.Refine(source(), target(), request, on_progress));
+}
+
+StatusOr<EvaluateResult> PairFiles::Evaluate(const Client& client,
+                                             const v1::EvaluateMapRequest& request,
+                                             const ProgressCallback& on_progress) const {
+  return NamingFiles(client.Evaluate(source(), target(), request, on_progress));
+}
+
+StatusOr<Correspondence> PairFiles::Link(const v1::MapPair& maps) const {
+  return NamingFiles(Correspondence::Of({&source(), &target()},
+                                        {ToPointMap(maps.forward()), ToPointMap(maps.reverse())}));
+}
+
+std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs) {
+  std::vector<VertexPair> result(pairs.source_size());
+  for (int i = 0; i < pairs.source_size(); ++i) result[i] = {pairs.source(i), pairs.target(i)};
+  return result;
 }
 
 PointMap ToPointMap(const v1::Map& map) {

@@ -2,10 +2,11 @@
 
 #include <string>
 
+#include "client/asset/asset.h"
 #include "client/cli/flags.h"
-#include "client/io/asset.h"
 #include "client/io/index_files.h"
-#include "smoothmap/v1/map.pb.h"
+#include "core/transfer/correspondence.h"
+#include "smoothmap/client.h"
 
 namespace smoothmap::cli {
 
@@ -34,10 +35,16 @@ class PairFiles {
   StatusOr<v1::VertexPairs> ReadTruth(const std::string& path) const;
   StatusOr<v1::VertexPairs> ReadVts(const Both<std::string>& paths) const;
 
-  // A refusal of "source" or "target", with the file's name in its place.
-  Status NameFile(const Status& status) const;
+  // The client's calls on these meshes. A refusal of one names its file.
+  StatusOr<RefineResult> Refine(const Client& client, const v1::RefineMapRequest& request,
+                                const ProgressCallback& on_progress = {}) const;
+  StatusOr<EvaluateResult> Evaluate(const Client& client, const v1::EvaluateMapRequest& request,
+                                    const ProgressCallback& on_progress = {}) const;
+  StatusOr<Correspondence> Link(const v1::MapPair& maps) const;
 
  private:
+  template <typename T>
+  StatusOr<T> NamingFiles(StatusOr<T> result) const;
   IndexContext context() const { return {{&source(), &target()}, base()}; }
 
   Both<std::string> paths_;
@@ -46,5 +53,6 @@ class PairFiles {
 };
 
 PointMap ToPointMap(const v1::Map& map);
+std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs);
 
 }  // namespace smoothmap::cli

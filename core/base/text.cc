@@ -37,6 +37,16 @@ std::string Printable(std::string_view text) {
   return result;
 }
 
+std::string PlainWord(std::string_view text) {
+  std::string word = Printable(text);
+  for (char& c : word) {
+    const bool letter = (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+    const bool wide = static_cast<unsigned char>(c) >= 0x80;
+    if (!letter && !wide && (c < '0' || c > '9') && c != '.' && c != '-') c = '_';
+  }
+  return word;
+}
+
 std::string Quoted(std::string_view text) {
   constexpr size_t kLongest = 80;
   return fmt::format("\"{}{}\"", Printable(text.substr(0, kLongest)),

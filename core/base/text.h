@@ -11,4 +11,7 @@ std::string Printable(std::string_view text);
 // A user's word for an error message: printable, cut to a sane length, in quotes.
 std::string Quoted(std::string_view text);
 
+// `text` fit for a name in any file format: all ASCII but letters, digits and "._-" becomes "_".
+std::string PlainWord(std::string_view text);
+
 }  // namespace smoothmap

@@ -1,8 +1,8 @@
 // smoothmap-creatures DIRECTORY [VERTICES]: writes the example pair.
 #include <cstdio>
 
+#include "client/formats/writers.h"
 #include "client/io/index_files.h"
-#include "client/io/writers.h"
 #include "client/text/file.h"
 #include "client/text/line_reader.h"
 #include "examples/creatures/creatures.h"

@@ -152,17 +152,15 @@ class BenchmarkCommand final : public Command {
       if (!pair.landmarks.empty() && start != v1::START_WKS && start != v1::START_HKS) {
         SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), files.ReadLandmarks(pair.landmarks));
       }
-      const StatusOr<RefineResult> refined = client.Refine(files.source(), files.target(), request);
-      SM_RETURN_IF_ERROR(files.NameFile(refined.status()));
-      *evaluation.mutable_maps() = refined->maps;
-      SM_ASSIGN_OR_RETURN(const EvaluateResult evaluated,
-                          client.Evaluate(files.source(), files.target(), evaluation));
+      SM_ASSIGN_OR_RETURN(const RefineResult refined, files.Refine(client, request));
+      *evaluation.mutable_maps() = refined.maps;
+      SM_ASSIGN_OR_RETURN(const EvaluateResult evaluated, files.Evaluate(client, evaluation));
       const v1::Metrics& mean = evaluated.summary.mean();
       const std::array values = {mean.accuracy(), mean.bijectivity(), mean.smoothness(),
-                                 mean.coverage(), SolvingSeconds(refined->summary)};
+                                 mean.coverage(), SolvingSeconds(refined.summary)};
       for (size_t c = 0; c < values.size(); ++c) row.sums[c] += values[c];
       ++row.pairs;
-      row.warned += refined->summary.warnings_size() > 0 ? 1 : 0;
+      row.warned += refined.summary.warnings_size() > 0 ? 1 : 0;
     }
     return OkStatus();
   }

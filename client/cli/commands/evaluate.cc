@@ -1,6 +1,7 @@
 #include "client/cli/command.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
+#include "client/preview/preview.h"
 #include "client/text/file.h"
 
 namespace smoothmap::cli {
@@ -55,6 +56,7 @@ class EvaluateCommand final : public Command {
         .Excludes(truth);
     flags.Add("--curve", curve_, "Also print the cumulative error curve");
     flags.Add("--errors", errors_, "Write each true pair with its errors");
+    flags.Add("--preview", preview_, "Write a picture of the map and its errors").Shown("PNG");
     flags.Add("--samples", samples_, "Estimate distances from N samples; 0 for never");
   }
 
@@ -65,24 +67,32 @@ class EvaluateCommand final : public Command {
     std::vector inputs = {pair_.paths()[kSource], pair_.paths()[kTarget], maps_[kSource],
                           maps_[kTarget], truth_};
     inputs.insert(inputs.end(), vts_.begin(), vts_.end());
-    SM_RETURN_IF_ERROR(CheckOutputs({errors_}, inputs));
+    SM_RETURN_IF_ERROR(CheckOutputs({errors_, preview_}, inputs));
     SM_RETURN_IF_ERROR(pair_.Load());
     SM_ASSIGN_OR_RETURN(const v1::EvaluateMapRequest request, Request());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
-    const StatusOr<EvaluateResult> result = client.Evaluate(
-        pair_.source(), pair_.target(), request, ProgressDisplay(session.quiet()).Callback());
-    SM_RETURN_IF_ERROR(pair_.NameFile(result.status()));
+    SM_ASSIGN_OR_RETURN(
+        const EvaluateResult result,
+        pair_.Evaluate(client, request, ProgressDisplay(session.quiet()).Callback()));
     std::vector<OutputFile> files;
-    if (!errors_.empty()) files.push_back({errors_, FormatErrors(request.truth(), *result)});
+    if (!errors_.empty()) files.push_back({errors_, FormatErrors(request.truth(), result)});
+    if (!preview_.empty()) {
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(request.maps()));
+      const Heat heat =
+          request.has_truth()
+              ? ErrorHeat(ToPairs(request.truth()), {result.forward_errors, result.reverse_errors})
+              : StretchHeat(link);
+      files.push_back({preview_, RenderPreview(link, {}, heat)});
+    }
     SM_RETURN_IF_ERROR(WriteFiles(files));
 
     Outcome outcome;
-    outcome.json = ToJson(result->summary);
+    outcome.json = ToJson(result.summary);
     outcome.json.erase("elapsed_seconds");
     for (Json& direction : outcome.json) {
       if (!curve_) direction.erase("error_curve");
     }
-    outcome.text = MetricsTable(outcome.json) + (curve_ ? CurveTable(result->summary.mean()) : "");
+    outcome.text = MetricsTable(outcome.json) + (curve_ ? CurveTable(result.summary.mean()) : "");
     return outcome;
   }
 
@@ -96,7 +106,7 @@ class EvaluateCommand final : public Command {
       SM_ASSIGN_OR_RETURN(*request.mutable_truth(), pair_.ReadVts({vts_[kSource], vts_[kTarget]}));
     }
     request.set_return_error_curve(curve_);
-    request.set_return_vertex_errors(!errors_.empty());
+    request.set_return_vertex_errors(request.has_truth() && !(errors_.empty() && preview_.empty()));
     if (samples_.has_value()) request.set_samples(*samples_);
     return request;
   }
@@ -118,6 +128,7 @@ class EvaluateCommand final : public Command {
   std::string truth_;
   std::vector<std::string> vts_;
   std::string errors_;
+  std::string preview_;
   bool curve_ = false;
   std::optional<uint32_t> samples_;
 };

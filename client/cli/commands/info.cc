@@ -1,4 +1,5 @@
 #include "client/cli/command.h"
+#include "client/io/asset_file.h"
 #include "core/base/text.h"
 #include "smoothmap/mesh_file.h"
 
@@ -31,9 +32,14 @@ class InfoCommand final : public Command {
   void Declare(Flags& flags) override {
     flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF or GLB").Required();
     flags.Add("--eigenvalues", eigenvalues_, "Also compute the first N, at unit area");
+    flags.Add("--export", export_,
+              "Write the vertices and triangles as they are numbered: .obj, .ply or .glb");
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
+    if (const Status status = CheckMeshOutput(export_); !export_.empty() && !status.ok())
+      return UsageError(MessageOf(status));
+    SM_RETURN_IF_ERROR(CheckOutputs({export_}, {path_}));
     SM_ASSIGN_OR_RETURN(const Mesh mesh, ReadMesh(path_));
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     const StatusOr<v1::GetMeshResponse> response = client.Describe(mesh, eigenvalues_.value_or(0));
@@ -50,11 +56,16 @@ class InfoCommand final : public Command {
                     {"eigenvalues", ToJson(*response)["eigenvalues"]},
                     {"repairs", ToJson(info.repairs())}};
     outcome.text = InfoText(outcome.json);
+    if (!export_.empty()) {
+      SM_ASSIGN_OR_RETURN(const auto files, FilesOf(ToAsset(mesh), export_, outcome.warnings));
+      SM_RETURN_IF_ERROR(WriteFiles(files));
+    }
     return outcome;
   }
 
  private:
   std::string path_;
+  std::string export_;
   std::optional<uint32_t> eigenvalues_;
 };
 

@@ -39,8 +39,8 @@ StatusOr<Outcome> RunGuarded(Command& command, const Session& session) try {
 }  // namespace
 
 int RunProgram(int argc, const char* const* argv, const EmbeddedServer& embedded) {
-  const std::array commands = {MakeRefineCommand(), MakeEvaluateCommand(), MakeInfoCommand(),
-                               MakeBenchmarkCommand()};
+  const std::array commands = {MakeRefineCommand(), MakeEvaluateCommand(), MakeTransferCommand(),
+                               MakeInfoCommand(), MakeBenchmarkCommand()};
   Session session(embedded);
   CLI::App app("Smooth, dense correspondences between two 3D meshes.", "smoothmap");
   app.set_version_flag("--version", "smoothmap " SMOOTHMAP_VERSION);

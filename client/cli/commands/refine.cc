@@ -2,6 +2,7 @@
 #include "client/cli/method_flags.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
+#include "client/preview/preview.h"
 #include "client/text/file.h"
 
 namespace smoothmap::cli {
@@ -35,22 +36,29 @@ class RefineCommand final : public Command {
     flags.Add("--precise", precise_, "Write points on faces, not vertices");
     flags.Add("--confidence", confidence_[kSource], "Write 0 to 1 for each vertex of SOURCE");
     flags.Add("--confidence-reverse", confidence_[kTarget], "The same for TARGET");
+    flags.Add("--preview", preview_, "Write a picture of the map").Shown("PNG");
     method_.Declare(flags);
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
-    SM_RETURN_IF_ERROR(
-        CheckOutputs({out_[kSource], out_[kTarget], confidence_[kSource], confidence_[kTarget]},
-                     {pair_.paths()[kSource], pair_.paths()[kTarget], landmarks_}));
+    SM_RETURN_IF_ERROR(CheckOutputs(
+        {out_[kSource], out_[kTarget], confidence_[kSource], confidence_[kTarget], preview_},
+        {pair_.paths()[kSource], pair_.paths()[kTarget], landmarks_}));
     SM_RETURN_IF_ERROR(pair_.Load());
     SM_ASSIGN_OR_RETURN(const v1::RefineMapRequest request, Request());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
-    const StatusOr<RefineResult> result = client.Refine(
-        pair_.source(), pair_.target(), request, ProgressDisplay(session.quiet()).Callback());
-    SM_RETURN_IF_ERROR(pair_.NameFile(result.status()));
-    SM_RETURN_IF_ERROR(WriteFiles(Files(*result)));
+    SM_ASSIGN_OR_RETURN(const RefineResult result,
+                        pair_.Refine(client, request, ProgressDisplay(session.quiet()).Callback()));
+    std::vector<OutputFile> files = Files(result);
+    if (!preview_.empty()) {
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result.maps));
+      files.push_back({preview_, RenderPreview(link, ToPairs(request.landmarks()),
+                                               ConfidenceHeat({result.forward_confidence,
+                                                               result.reverse_confidence}))});
+    }
+    SM_RETURN_IF_ERROR(WriteFiles(files));
 
-    const v1::RefineSummary& summary = result->summary;
+    const v1::RefineSummary& summary = result.summary;
     Outcome outcome;
     outcome.json = ToJson(summary);
     outcome.text = fmt::format("matched {} vertices to {} by {} in {:.2f} s\n",
@@ -66,7 +74,8 @@ class RefineCommand final : public Command {
     v1::RefineMapRequest request;
     *request.mutable_options() = method_.Options();
     request.set_precise(precise_);
-    request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty());
+    request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty() ||
+                                  !preview_.empty());
     if (!landmarks_.empty()) {
       SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), pair_.ReadLandmarks(landmarks_));
     } else if (!initial_[kSource].empty() || !initial_[kTarget].empty()) {
@@ -97,6 +106,7 @@ class RefineCommand final : public Command {
   Both<std::string> initial_;
   Both<std::string> out_;
   Both<std::string> confidence_;
+  std::string preview_;
   bool precise_ = false;
 };
 

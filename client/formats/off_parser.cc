@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/io/parsers.h"
+#include "client/formats/parsers.h"
 #include "client/text/encoding.h"
 #include "core/base/text.h"
 

@@ -2,9 +2,9 @@
 #include <cmath>
 #include <span>
 
-#include "client/io/binary.h"
-#include "client/io/parsers.h"
-#include "client/io/ply_header.h"
+#include "client/asset/binary.h"
+#include "client/formats/parsers.h"
+#include "client/formats/ply_header.h"
 #include "client/text/encoding.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
@@ -234,6 +234,11 @@ StatusOr<Asset> ParsePly(std::string_view bytes) {
     asset.uvs = std::move(corner_uvs);
   } else if (!asset.uvs.empty()) {
     asset.corner_uvs = asset.polygons.items;
+  }
+  if (!header.texture_file.empty()) {
+    asset.appearance.images.push_back({header.texture_file, ""});
+    asset.appearance.materials.emplace_back().colour_image = 0;
+    asset.polygon_materials.assign(asset.polygons.size(), 0);
   }
   NormaliseColours(asset);
   return asset;

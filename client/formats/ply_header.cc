@@ -1,4 +1,4 @@
-#include "client/io/ply_header.h"
+#include "client/formats/ply_header.h"
 
 #include <absl/strings/ascii.h>
 

@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "client/io/asset.h"
+#include "client/asset/asset.h"
 #include "client/text/line_reader.h"
 
 namespace smoothmap {
@@ -11,6 +11,12 @@ namespace smoothmap {
 StatusOr<Asset> ParseObj(std::string_view bytes);
 StatusOr<Asset> ParseOff(std::string_view bytes);
 StatusOr<Asset> ParsePly(std::string_view bytes);
+// Corners at the same place are one vertex, and vertices are numbered by first use.
+StatusOr<Asset> ParseStl(std::string_view bytes);
+
+// Fills in those of the appearance's materials that an MTL file defines, and lists their images,
+// with `directory` before their paths. What it does not understand it passes over.
+void ParseMtl(std::string_view bytes, const std::string& directory, Appearance& appearance);
 
 // Adds the vertex whose coordinates start at `field`.
 Status AddVertex(const LineReader& line, size_t field, Asset& asset);

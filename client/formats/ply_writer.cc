@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "client/io/binary.h"
-#include "client/io/writers.h"
+#include "client/asset/binary.h"
+#include "client/formats/writers.h"
 
 namespace smoothmap {
 

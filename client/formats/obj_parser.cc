@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
 
-#include "client/io/parsers.h"
+#include "client/formats/parsers.h"
 #include "client/text/encoding.h"
 #include "core/base/text.h"
 
@@ -42,7 +42,7 @@ class ObjParser {
     if (IsWord(keyword, "f")) return ParseFace();
     if (IsWord(keyword, "vt")) return ParseUv();
     if (IsWord(keyword, "usemtl")) UseMaterial(std::string(line_.From(1)));
-    if (IsWord(keyword, "mtllib")) asset_.material_files.emplace_back(line_.From(1));
+    if (IsWord(keyword, "mtllib")) asset_.appearance.material_files.emplace_back(line_.From(1));
     if (IsWord(keyword, "surf")) {
       return line_.Error("free-form surfaces are not read; export the model as polygons");
     }
@@ -113,7 +113,7 @@ class ObjParser {
 
   void UseMaterial(const std::string& name) {
     const auto [entry, is_new] = material_numbers_.emplace(name, material_numbers_.size());
-    if (is_new) asset_.material_names.push_back(name);
+    if (is_new) asset_.appearance.materials.emplace_back().name = name;
     material_ = entry->second;
   }
 

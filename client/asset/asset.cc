@@ -1,4 +1,4 @@
-#include "client/io/asset.h"
+#include "client/asset/asset.h"
 
 #include "core/base/limits.h"
 #include "core/mesh/triangulate.h"
@@ -32,6 +32,15 @@ Mesh ToMesh(const Asset& asset, std::vector<uint32_t>* corners) {
   if (corners != nullptr) *corners = mesh.triangles;
   for (uint32_t& entry : mesh.triangles) entry = asset.polygons.items[entry];
   return mesh;
+}
+
+std::vector<uint32_t> TriangleMaterials(const Asset& asset) {
+  std::vector<uint32_t> materials;
+  for (size_t p = 0; p < asset.polygons.size(); ++p) {
+    materials.insert(materials.end(), asset.polygons[p].size() - 2,
+                     asset.polygon_materials.empty() ? kNone : asset.polygon_materials[p]);
+  }
+  return materials;
 }
 
 Asset ToAsset(const Mesh& mesh) {

@@ -1,4 +1,4 @@
-#include "client/io/parsers.h"
+#include "client/formats/parsers.h"
 
 #include <algorithm>
 
