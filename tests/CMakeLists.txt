@@ -13,7 +13,15 @@ function(smoothmap_tests folder)
   gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
-smoothmap_tests(core smoothmap_test_support)
+smoothmap_tests(core smoothmap_test_support smoothmap_transfer)
 smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_cache)
+
+smoothmap_library(fuzz_targets fuzz smoothmap_io)
+smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets smoothmap_asset_transfer)
+target_compile_definitions(client_test PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
+
+# Needs Clang, and SMOOTHMAP_SANITIZE with fuzzer-no-link.
+add_executable(smoothmap-fuzz EXCLUDE_FROM_ALL fuzz/main.cc)
+target_link_libraries(smoothmap-fuzz PRIVATE smoothmap_fuzz_targets -fsanitize=fuzzer)

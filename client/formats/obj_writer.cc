@@ -1,4 +1,3 @@
-#include <iterator>
 #include <set>
 
 #include "client/formats/writers.h"
@@ -47,28 +46,27 @@ std::string FormatMtl(const Appearance& appearance, const std::vector<std::strin
 std::string FormatObj(const Asset& asset, const std::string& material_file) {
   const std::vector<std::string> names = MaterialNames(asset.appearance);
   std::string text;
-  const auto out = std::back_inserter(text);
-  if (!material_file.empty()) fmt::format_to(out, "mtllib {}\n", material_file);
+  if (!material_file.empty()) text += fmt::format("mtllib {}\n", material_file);
   for (size_t i = 0; i < asset.vertex_count(); ++i) {
     const double* const p = &asset.positions[3 * i];
-    fmt::format_to(out, "v {} {} {}", p[0], p[1], p[2]);
+    text += fmt::format("v {} {} {}", p[0], p[1], p[2]);
     for (size_t c = 0; c < 3 && !asset.colours.empty(); ++c)
-      fmt::format_to(out, " {:.4f}", asset.colours[i][c]);
+      text += fmt::format(" {:.4f}", asset.colours[i][c]);
     text += '\n';
   }
-  for (const auto& [u, v] : asset.uvs) fmt::format_to(out, "vt {} {}\n", u, v);
+  for (const auto& [u, v] : asset.uvs) text += fmt::format("vt {} {}\n", u, v);
   uint32_t material = kNone;
   for (size_t p = 0; p < asset.polygons.size(); ++p) {
     if (!asset.polygon_materials.empty() && asset.polygon_materials[p] != material) {
       material = asset.polygon_materials[p];
-      fmt::format_to(out, "usemtl {}\n", material == kNone ? kNoMaterial : names[material]);
+      text += fmt::format("usemtl {}\n", material == kNone ? kNoMaterial : names[material]);
     }
     text += 'f';
     for (uint32_t corner = asset.polygons.starts[p]; corner < asset.polygons.starts[p + 1];
          ++corner) {
-      fmt::format_to(out, " {}", asset.polygons.items[corner] + 1);
+      text += fmt::format(" {}", asset.polygons.items[corner] + 1);
       if (!asset.corner_uvs.empty() && asset.corner_uvs[corner] != kNone) {
-        fmt::format_to(out, "/{}", asset.corner_uvs[corner] + 1);
+        text += fmt::format("/{}", asset.corner_uvs[corner] + 1);
       }
     }
     text += '\n';

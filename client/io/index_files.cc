@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "client/text/line_reader.h"
 #include "client/text/table.h"
@@ -172,14 +171,13 @@ StatusOr<std::vector<uint32_t>> ParseVts(std::string_view bytes, const IndexCont
 
 std::string FormatMap(const PointMap& map, uint32_t base) {
   std::string text;
-  const auto out = std::back_inserter(text);
   if (map.points.empty()) {
-    for (const uint32_t vertex : map.vertices) fmt::format_to(out, "{}\n", vertex + base);
+    for (const uint32_t vertex : map.vertices) text += fmt::format("{}\n", vertex + base);
     return text;
   }
-  fmt::format_to(out, "{}1: face w0 w1 w2\n", kPreciseMapTag);
+  text += fmt::format("{}1: face w0 w1 w2\n", kPreciseMapTag);
   for (const auto& [face, weights] : map.points) {
-    fmt::format_to(out, "{} {} {} {}\n", face + base, weights[0], weights[1], weights[2]);
+    text += fmt::format("{} {} {} {}\n", face + base, weights[0], weights[1], weights[2]);
   }
   return text;
 }

@@ -1,0 +1,71 @@
+"""Reads, poses and validates GLB files, by the specification and not by the product's code."""
+import json
+import struct
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+TYPES = {5121: "u1", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
+WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+
+
+def validation_errors(path):
+    """What the Khronos validator finds."""
+    done = subprocess.run(["node", Path(__file__).with_name("validate_gltf.js"), path],
+                          capture_output=True, text=True, check=True)
+    return [m for m in json.loads(done.stdout)["messages"] if m["severity"] == 0]
+
+
+class Glb:
+    def __init__(self, path):
+        data = Path(path).read_bytes()
+        length = struct.unpack_from("<I", data, 12)[0]
+        self.json, self.binary = json.loads(data[20:20 + length]), data[28 + length:]
+        self.primitive = self.json["meshes"][0]["primitives"][0]
+        self.positions = self.attribute("POSITION").astype(float)
+        self.faces = (self.accessor(self.primitive["indices"]) if "indices" in self.primitive
+                      else np.arange(len(self.positions))).reshape(-1, 3).astype(int)
+
+    def view(self, index):
+        view = self.json["bufferViews"][index]
+        return self.binary[view.get("byteOffset", 0):][:view["byteLength"]]
+
+    def accessor(self, index):
+        accessor = self.json["accessors"][index]
+        width = WIDTHS[accessor["type"]]
+        return np.frombuffer(self.view(accessor["bufferView"]), TYPES[accessor["componentType"]],
+                             accessor["count"] * width,
+                             accessor.get("byteOffset", 0)).reshape(-1, width)
+
+    def attribute(self, name):
+        return self.accessor(self.primitive["attributes"][name])
+
+    def joint_names(self):
+        return [self.json["nodes"][node]["name"] for node in self.json["skins"][0]["joints"]]
+
+    def joint_worlds(self, turns=None):
+        """`turns` gives some joints, by name, an extra rotation vector in their own frame."""
+        worlds = {}
+
+        def descend(index, parent):
+            node, local = self.json["nodes"][index], np.eye(4)
+            turn = Rotation.from_rotvec((turns or {}).get(node.get("name"), [0, 0, 0]))
+            rotation = Rotation.from_quat(node.get("rotation", [0, 0, 0, 1])) * turn
+            local[:3, :3] = rotation.as_matrix() * node.get("scale", [1, 1, 1])
+            local[:3, 3] = node.get("translation", [0, 0, 0])
+            worlds[index] = parent @ local
+            for child in node.get("children", []):
+                descend(child, worlds[index])
+
+        for root in self.json["scenes"][0]["nodes"]:
+            descend(root, np.eye(4))
+        return np.array([worlds[node] for node in self.json["skins"][0]["joints"]])
+
+    def posed(self, turns=None):
+        inverses = self.accessor(self.json["skins"][0]["inverseBindMatrices"])
+        motions = self.joint_worlds(turns) @ inverses.reshape(-1, 4, 4).transpose(0, 2, 1)
+        blend = np.einsum("vk,vkij->vij", self.attribute("WEIGHTS_0"),
+                          motions[self.attribute("JOINTS_0")])
+        return np.einsum("vij,vj->vi", blend[:, :3, :3], self.positions) + blend[:, :3, 3]

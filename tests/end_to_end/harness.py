@@ -1,0 +1,110 @@
+"""Runs the built programs as a user would."""
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("SMOOTHMAP_BUILD", ROOT / "build")).resolve()
+BIN = BUILD / "bin"
+SHARED = Path(os.environ.get("SMOOTHMAP_SHARED", ROOT.parent / "shared"))
+DATA = SHARED / "data"
+
+needs_shared = unittest.skipUnless(DATA.is_dir(), f"the real meshes are not in {SHARED}")
+
+
+def clean_environment(**extra):
+    """Without the settings of whoever runs the tests, which could name another server."""
+    kept = {k: v for k, v in os.environ.items()
+            if not k.startswith("SMOOTHMAP_") and not k.lower().endswith("_proxy")}
+    return {**kept, **extra}
+
+
+def run(*arguments, **options):
+    options.setdefault("env", clean_environment())
+    return subprocess.run([BIN / "smoothmap", *map(str, arguments)], capture_output=True,
+                          text=True, timeout=600, **options)
+
+
+def run_json(*arguments, **options):
+    done = run(*arguments, "--json", "--quiet", **options)
+    assert done.returncode == 0, f"exit code {done.returncode}: {done.stderr}"
+    return json.loads(done.stdout)
+
+
+def wait_until(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.01)
+    return result
+
+
+class Server:
+    """smoothmap-server on a free loopback port."""
+
+    def __init__(self, *flags, listen="127.0.0.1:0", **options):
+        self.log_file = tempfile.NamedTemporaryFile("w+")
+        options.setdefault("env", clean_environment())
+        self.process = subprocess.Popen(
+            [BIN / "smoothmap-server", "--listen", listen, *map(str, flags)],
+            stderr=self.log_file, **options)
+        try:
+            self.port = int(wait_until(self._announced_port, "the server to listen")[1])
+        except AssertionError:
+            self.stop()
+            raise
+        self.address = f"127.0.0.1:{self.port}"
+
+    def _announced_port(self):
+        assert self.process.poll() is None, self.log()
+        return re.search(r'"event":"listening".*?"port":(\d+)', self.log())
+
+    def log(self):
+        return Path(self.log_file.name).read_text()
+
+    def stop(self, how=signal.SIGKILL):
+        self.process.send_signal(how)
+        return self.process.wait(timeout=120)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.log_file.close()
+
+
+class ScratchTest(unittest.TestCase):
+    """Each test has an empty directory, and the example pair at about 1,500 vertices."""
+
+    @classmethod
+    def setUpClass(cls):
+        example = Path(tempfile.mkdtemp())
+        cls.addClassCleanup(shutil.rmtree, example)
+        subprocess.run([BIN / "smoothmap-creatures", example, "1500"], check=True)
+        cls.ape, cls.runner = example / "ape.obj", example / "runner.ply"
+        cls.landmarks, cls.truth = example / "landmarks.txt", example / "truth.txt"
+        cls.pair = [cls.ape, cls.runner, "--landmarks", cls.landmarks]
+
+    def setUp(self):
+        self.dir = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, self.dir)
+
+    def write(self, name, content):
+        path = self.dir / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def assert_fails(self, code, words, *arguments, **options):
+        done = run(*arguments, **options)
+        self.assertEqual(done.returncode, code, done.stderr)
+        for word in words:
+            self.assertIn(str(word), done.stderr)
+        return done
