@@ -13,6 +13,12 @@ bool IsMapStatement(std::string_view keyword) {
          IsWord(keyword, "refl");
 }
 
+bool IsPlainStatement(std::string_view keyword) {
+  constexpr std::array kKnown = {"ka", "ks", "ke", "ns", "ni", "tf", "tr", "illum", "sharpness",
+                                 "pr", "pm", "ps", "pc", "pcr", "aniso", "anisor"};
+  return std::ranges::any_of(kKnown, [&](const char* known) { return IsWord(keyword, known); });
+}
+
 // The file name follows options such as "-s 1 1 1" or "-clamp on", and may hold blanks.
 size_t FileNameField(const LineReader& line) {
   size_t field = 1;
@@ -59,7 +65,7 @@ void ParseMtl(std::string_view bytes, const std::string& directory, Appearance& 
       material->colour[3] = ChannelAt(line, 1);
     } else if (IsMapStatement(line[0])) {
       AddMap(line, directory, *material, appearance.images);
-    } else {
+    } else if (IsPlainStatement(line[0])) {
       std::string& statement = material->statements.emplace_back(line.From(0));
       std::ranges::replace(statement, '\t', ' ');
     }

@@ -11,6 +11,7 @@ inline constexpr size_t kMaxPolygonCorners = 2'000;  // clipping ears takes quad
 inline constexpr size_t kMinLandmarks = 3;
 inline constexpr size_t kMaxLandmarks = 10'000;
 inline constexpr size_t kMaxBasisSize = 300;  // a functional map still fits a 1 MiB reply
+inline constexpr size_t kMinProxyVertices = 500;
 inline constexpr size_t kMaxRounds = 2'000;
 inline constexpr double kMaxCoordinate = 1e100;  // areas stay finite
 

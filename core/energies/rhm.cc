@@ -1,41 +1,49 @@
 #include "core/energies/energy.h"
+#include "core/spectral/screened_solver.h"
 #include "core/spectral/systems.h"
 
 namespace smoothmap {
 namespace {
 
+// A thousandth of an edge at 5,000 vertices. Past that many steps a factorisation is cheaper.
+const double kTolerance = getenv("TOL") ? atof(getenv("TOL")) : 1e-5;
+constexpr size_t kMostSteps = 150;
+
 // (W + βA + μP + L) Y = βA Xt[f] + μ G At Xt + L Xt[lt]. P changes with g, so only the analysis
-// can be kept.
+// can be kept. After the first round, the last solution is a guess that conjugate gradients
+// improve.
 class Rhm final : public SmoothnessEnergy {
  public:
   Rhm(const Direction& direction, const RefineOptions& options, const Laplacian& laplacian,
       const CholeskyAnalysis& analysis)
-      : direction_(direction), options_(options), laplacian_(laplacian), analysis_(analysis) {}
+      : direction_(direction),
+        options_(options),
+        laplacian_(laplacian),
+        analysis_(analysis),
+        solver_(laplacian) {}
 
   Status Minimise(const SmoothingInput& input, std::vector<Vec3>& smoothed) override {
     const auto& [from, to] = direction_;
-    std::vector<double> diagonal(from.size(), 0);
-    std::vector<Vec3> pulls(from.size(), Vec3::Zero());
-    const auto pull = [&](size_t vertex, double weight, const Vec3& towards) {
-      diagonal[vertex] += weight;
-      pulls[vertex] += weight * towards;
-    };
+    Springs springs(from.size());
     for (size_t i = 0; i < from.size(); ++i) {
-      pull(i, options_.coupling_weight * from.surface().mass[i], input.image[i]);
+      springs.Add(i, options_.coupling_weight * from.surface().mass[i], input.image[i]);
     }
     for (size_t j = 0; j < to.size(); ++j) {
-      pull(input.reverse[j], options_.bijectivity_weight * to.surface().mass[j],
-           to.surface().positions[j]);
+      springs.Add(input.reverse[j], options_.bijectivity_weight * to.surface().mass[j],
+                  to.surface().positions[j]);
     }
     for (size_t l = 0; l < from.landmarks.size(); ++l) {
-      pull(from.landmarks[l], options_.landmark_spatial_weight,
-           to.surface().positions[to.landmarks[l]]);
+      springs.Add(from.landmarks[l], options_.landmark_spatial_weight,
+                  to.surface().positions[to.landmarks[l]]);
     }
-    SM_ASSIGN_OR_RETURN(
-        const Cholesky factor,
-        Cholesky::Of(analysis_, LaplacianSystem(laplacian_, 1, diagonal), from.shape.stop()));
-    factor.Solve(Flat(pulls), 3);
-    smoothed = std::move(pulls);
+    if (!smoothed.empty() && solver_.Improve(springs, kTolerance, kMostSteps, smoothed))
+      return OkStatus();
+
+    SM_ASSIGN_OR_RETURN(const Cholesky factor,
+                        Cholesky::Of(analysis_, LaplacianSystem(laplacian_, 1, springs.diagonal),
+                                     from.shape.stop()));
+    factor.Solve(Flat(springs.pulls), 3);
+    smoothed = std::move(springs.pulls);
     return OkStatus();
   }
 
@@ -44,6 +52,7 @@ class Rhm final : public SmoothnessEnergy {
   RefineOptions options_;
   const Laplacian& laplacian_;
   const CholeskyAnalysis& analysis_;
+  ScreenedSolver solver_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/init/starts.h"
+#include "core/multilevel/level.h"
 #include "core/refine/polish.h"
 #include "core/search/face_projection.h"
 #include "core/trust/landmark_check.h"
@@ -10,20 +11,36 @@
 namespace smoothmap {
 namespace {
 
-StatusOr<Both<Side>> PrepareSides(const MatchPlan& plan, const Both<Shape>& shapes) {
-  Both<Side> sides = {Side{shapes[kSource], nullptr, {}}, Side{shapes[kTarget], nullptr, {}}};
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(sides[side].basis, shapes[side].Basis(plan.basis_size));
-    for (const VertexPair& pair : plan.landmarks) sides[side].landmarks.push_back(pair[side]);
-    return OkStatus();
+// Each mesh goes on to its basis as soon as it has its proxy.
+StatusOr<Both<Level>> PrepareLevels(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
+                                    const StopCheck& stop) {
+  Both<StatusOr<Level>> levels;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
+    levels[side] =
+        Level::Of({plan.meshes[side]->surface, *caches[side], stop}, plan.options.proxy_vertices);
+    return levels[side].ok() ? levels[side]->shape().Basis(plan.basis_size).status()
+                             : levels[side].status();
   }));
+  return Both<Level>{*levels[kSource], *levels[kTarget]};
+}
+
+StatusOr<Both<Side>> SidesOf(const MatchPlan& plan, const Both<Level>& levels) {
+  Both<Side> sides = {Side{levels[kSource].shape(), nullptr, {}},
+                      Side{levels[kTarget].shape(), nullptr, {}}};
+  for (const size_t side : {kSource, kTarget}) {
+    SM_ASSIGN_OR_RETURN(sides[side].basis, sides[side].shape.Basis(plan.basis_size));
+    for (const VertexPair& pair : plan.landmarks)
+      sides[side].landmarks.push_back(levels[side].VertexOf(pair[side]));
+  }
   return sides;
 }
 
-MapsOr FirstMaps(const MatchPlan& plan, const Both<Side>& sides,
+MapsOr FirstMaps(const MatchPlan& plan, const Both<Level>& levels, const Both<Side>& sides,
                  const LandmarkDistances& distances) {
   if (plan.functional_map.size() > 0) return FunctionalStart(sides, plan.functional_map);
-  if (Both<VertexMap> maps = plan.initial_maps; !maps[kSource].empty() || !maps[kTarget].empty()) {
+  Both<VertexMap> maps = {Restrict(plan.initial_maps[kSource], levels[kSource], levels[kTarget]),
+                          Restrict(plan.initial_maps[kTarget], levels[kTarget], levels[kSource])};
+  if (!maps[kSource].empty() || !maps[kTarget].empty()) {
     for (const size_t side : {kSource, kTarget}) {
       if (maps[side].empty()) maps[side] = InvertMap(maps[1 - side], sides[side].surface());
     }
@@ -41,6 +58,16 @@ void AddPoints(const Both<Side>& sides, const Refinement& refinement, Both<Point
     maps[side].points = ProjectOntoFaces(embedding.queries(), embedding.points(),
                                          sides[1 - side].surface(), maps[side].vertices);
   });
+}
+
+Status PolishOn(const Both<Shape>& shapes, Both<PointMap>& maps) {
+  Both<const Laplacian*> laplacians{};
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(laplacians[side], shapes[side].Stiffness());
+    return OkStatus();
+  }));
+  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps,
+                shapes[kSource].stop());
 }
 
 // Warnings, and the confidence and functional maps if they are wanted.
@@ -65,15 +92,15 @@ Status Describe(const MatchPlan& plan, const Both<Side>& sides, const LandmarkDi
   });
 }
 
-// The result is in the numbering of `shapes`.
-StatusOr<MatchResult> MatchShapes(const MatchPlan& plan, const Both<Shape>& shapes,
+// The result is in the numbering of the levels.
+StatusOr<MatchResult> MatchLevels(const MatchPlan& plan, const Both<Level>& levels, bool precise,
                                   const MatchObserver& observer) {
-  SM_ASSIGN_OR_RETURN(const Both<Side> sides, PrepareSides(plan, shapes));
+  SM_ASSIGN_OR_RETURN(const Both<Side> sides, SidesOf(plan, levels));
   SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(sides, plan.options));
 
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kStart));
   SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(sides));
-  SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, FirstMaps(plan, sides, distances));
+  SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, FirstMaps(plan, levels, sides, distances));
 
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kRefine));
   SM_ASSIGN_OR_RETURN(maps, refinement.Run(std::move(maps), observer.on_round));
@@ -82,21 +109,33 @@ StatusOr<MatchResult> MatchShapes(const MatchPlan& plan, const Both<Shape>& shap
   MatchResult result;
   for (const size_t side : {kSource, kTarget}) result.maps[side].vertices = std::move(maps[side]);
   SM_RETURN_IF_ERROR(Describe(plan, sides, distances, result));
-  if (plan.outputs.precise) AddPoints(sides, refinement, result.maps);
+  if (!precise) return result;
+  AddPoints(sides, refinement, result.maps);
+  SM_RETURN_IF_ERROR(PolishOn({sides[kSource].shape, sides[kTarget].shape}, result.maps));
   return result;
+}
+
+Status FinishOnFullMeshes(const Both<Level>& levels, MatchResult& result) {
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(result.maps[side], Lift(result.maps[side], levels[side], levels[1 - side]));
+    result.confidence[side] = levels[side].Interpolate(result.confidence[side]);
+    result.proxy_vertices[side] = levels[side].is_proxy() ? levels[side].shape().size() : 0;
+    return OkStatus();
+  }));
+  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, result.maps);
 }
 
 }  // namespace
 
 StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                             const MatchObserver& observer) {
-  const Both<const Surface*> surfaces = {&plan.meshes[kSource]->surface,
-                                         &plan.meshes[kTarget]->surface};
-  const Both<Shape> shapes = {Shape(*surfaces[kSource], *caches[kSource], observer.stop),
-                              Shape(*surfaces[kTarget], *caches[kTarget], observer.stop)};
-  SM_ASSIGN_OR_RETURN(MatchResult result, MatchShapes(plan, shapes, observer));
-  if (plan.outputs.precise) SM_RETURN_IF_ERROR(Polish(surfaces, result.maps, observer.stop));
+  SM_ASSIGN_OR_RETURN(const Both<Level> levels, PrepareLevels(plan, caches, observer.stop));
+  const bool multilevel = levels[kSource].is_proxy() || levels[kTarget].is_proxy();
+  SM_ASSIGN_OR_RETURN(MatchResult result,
+                      MatchLevels(plan, levels, plan.outputs.precise || multilevel, observer));
+  if (multilevel) SM_RETURN_IF_ERROR(FinishOnFullMeshes(levels, result));
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
+    if (!plan.outputs.precise) result.maps[side].points = {};
     result.maps[side] = ExportMap(result.maps[side], *plan.meshes[side], *plan.meshes[1 - side]);
     result.confidence[side] = ExportValues(result.confidence[side], *plan.meshes[side]);
   });

@@ -26,6 +26,7 @@ struct MatchResult {
   Both<std::vector<float>> confidence;
   Both<Eigen::MatrixXd> functional_maps;
   std::vector<Warning> warnings;
+  Both<size_t> proxy_vertices{};  // 0 for a mesh that was solved as it is
 };
 
 StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& caches,

@@ -25,6 +25,7 @@ constexpr auto kSpecs = std::to_array<OptionSpec>({
   {"rounds_per_size", &O::rounds_per_size, 0, kMaxRounds, Always, "Rounds at each size; 0 returns the start"},
   {"first_gamma", &O::first_gamma, 1e-6, 1e6, Smooth, "Weight of positions in the search, at the first size"},
   {"last_gamma", &O::last_gamma, 1e-6, 1e6, Smooth, "Weight of positions in the search, at the last size"},
+  {"proxy_vertices", &O::proxy_vertices, 0, kMaxVertices, Always, "Solve a mesh of over twice this size on a proxy of this size; 0 for never"},
   {"spectral_weight", &O::spectral_weight, 0, 1e6, Coupled, "Weight of the functional map in the search"},
   {"coupling_weight", &O::coupling_weight, 1e-3, 1e9, Smooth, "Beta: how closely smoothed positions follow the map"},
   {"bijectivity_weight", &O::bijectivity_weight, 0, 1e9, Reversible, "Mu: how closely they follow the reverse map"},
@@ -107,6 +108,10 @@ Status Validate(const RefineOptions& options) {
     if (value >= spec.least && value <= spec.greatest) continue;
     return InvalidArgument("options.{} is {}, must be from {} to {}", spec.name, value, spec.least,
                            spec.greatest);
+  }
+  if (options.proxy_vertices > 0 && options.proxy_vertices < kMinProxyVertices) {
+    return InvalidArgument("options.proxy_vertices is {}, must be 0 or at least {}",
+                           options.proxy_vertices, kMinProxyVertices);
   }
   if (options.first_basis_size > options.last_basis_size) {
     return InvalidArgument("options.first_basis_size is {}, must be at most last_basis_size, {}",

@@ -36,6 +36,7 @@ struct RefineOptions {
   uint32_t rounds_per_size = 5;
   double first_gamma = 0.15;
   double last_gamma = 1.5;
+  uint32_t proxy_vertices = 12000;
 
   double spectral_weight = 0.25;
   double coupling_weight = 1e3;

@@ -57,7 +57,11 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
     if (inner[side].empty())
       inner[side] = InvertPrecisely(inner[1 - side], *surfaces[1 - side], *surfaces[side]);
   }
-  if (rounded) SM_RETURN_IF_ERROR(Polish(surfaces, inner, {}));
+  if (rounded) {
+    const Both<Laplacian> laplacians = {MakeLaplacian(*surfaces[kSource]),
+                                        MakeLaplacian(*surfaces[kTarget])};
+    SM_RETURN_IF_ERROR(Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner, {}));
+  }
   for (const size_t side : {kSource, kTarget}) {
     link.maps_[side] = ExportMap(inner[side], *pair[side], *pair[1 - side]);
   }

@@ -78,6 +78,8 @@ v1::RefineSummary SummaryOf(const PairJob& job, const MatchPlan& plan, const Mat
     out.set_message(warning.message);
     out.mutable_landmarks()->Add(warning.landmarks.begin(), warning.landmarks.end());
   }
+  summary.set_source_proxy_vertices(result.proxy_vertices[kSource]);
+  summary.set_target_proxy_vertices(result.proxy_vertices[kTarget]);
   *summary.mutable_cache() = job.CacheUse();
   for (const v1::StageTime& time : job.StageTimes()) *summary.add_stage_times() = time;
   return summary;

@@ -27,8 +27,7 @@ class Energies : public testing::Test {
     to.landmarks = {1, 2, 30};
   }
 
-  Eigen::MatrixXd Minimiser(decltype(MakeArap) make, const RefineOptions& options) const {
-    std::vector<Vec3> smoothed;
+  Eigen::MatrixXd Minimiser(decltype(MakeArap) make, const RefineOptions& options, std::vector<Vec3> smoothed = {}) const {
     Must(Must(make({from, to}, options))->Minimise({image, reverse, kBasisSize}, smoothed));
     return Dense(smoothed);
   }
@@ -108,8 +107,9 @@ TEST_F(Energies, RhmAndOrientedEqualADenseSolve) {
         SolvePositive(stiffness + mass + push * back + pull * pinned.transpose() * pinned,
                       mass * Dense(image) + push * x +
                           pull * pinned.transpose() * DenseMap(to.landmarks, to.size()) * x);
-    EXPECT_LT((Minimiser(MakeRhm, RefineOptions::Preset(method)) - expected).cwiseAbs().maxCoeff(),
-              1e-4);
+    EXPECT_LT((Minimiser(MakeRhm, RefineOptions::Preset(method)) - expected).norm(), 1e-9);
+    // From a guess, as in every round but the first.
+    EXPECT_LT((Minimiser(MakeRhm, RefineOptions::Preset(method), image) - expected).cwiseAbs().maxCoeff(), 1e-4);
   }
 }
 

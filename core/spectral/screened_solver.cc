@@ -1,0 +1,85 @@
+#include "core/spectral/screened_solver.h"
+
+#include <algorithm>
+
+namespace smoothmap {
+
+ScreenedSolver::ScreenedSolver(const Laplacian& laplacian)
+    : laplacian_(laplacian),
+      weights_(laplacian.weights.begin(), laplacian.weights.end()),
+      diagonal_(laplacian.size()),
+      inverse_diagonal_(laplacian.size()),
+      correction_(laplacian.size()),
+      residual_(laplacian.size()),
+      direction_(laplacian.size()),
+      image_(laplacian.size()) {}
+
+ScreenedSolver::Lanes ScreenedSolver::Apply() {
+  // Vector stores may alias anything, so the arrays' addresses are read once.
+  const uint32_t* const starts = laplacian_.neighbours.starts.data();
+  const uint32_t* const neighbours = laplacian_.neighbours.items.data();
+  const float* const weights = weights_.data();
+  const float* const diagonal = diagonal_.data();
+  const Lanes* const in = direction_.data();
+  Lanes* const out = image_.data();
+  Lanes dot = Lanes::Zero();
+  for (size_t i = 0, size = image_.size(); i < size; ++i) {
+    Lanes sum = diagonal[i] * in[i];
+    for (size_t e = starts[i], end = starts[i + 1]; e < end; ++e)
+      sum -= weights[e] * in[neighbours[e]];
+    out[i] = sum;
+    dot += sum * in[i];
+  }
+  return dot;
+}
+
+bool ScreenedSolver::Improve(const Springs& springs, double tolerance, size_t most_steps,
+                             std::vector<Vec3>& y) {
+  const size_t size = y.size();
+  float* const inverse = inverse_diagonal_.data();
+  Lanes* const correction = correction_.data();
+  Lanes* const residual = residual_.data();
+  Lanes* const direction = direction_.data();
+  const Lanes* const image = image_.data();
+  Lanes energy = Lanes::Zero();  // rᵀ D⁻¹ r
+  for (size_t i = 0; i < size; ++i) {
+    double diagonal = springs.diagonal[i];
+    Vec3 r = springs.pulls[i];
+    laplacian_.ForNeighbours(i, [&](uint32_t j, double weight) {
+      diagonal += weight;
+      r += weight * y[j];
+    });
+    r -= diagonal * y[i];
+    diagonal_[i] = static_cast<float>(diagonal);
+    inverse[i] = static_cast<float>(1 / diagonal);
+    correction[i].setZero();
+    residual[i] = Eigen::Array4d(r[0], r[1], r[2], 0).cast<float>();
+    direction[i] = inverse[i] * residual[i];
+    energy += direction[i] * residual[i];
+  }
+
+  // A diagonal entry is about 4. The floor stands in for a coordinate that is already solved.
+  const double goal = 4 * tolerance * tolerance * static_cast<double>(size);
+  constexpr float kFloor = 1e-30F;
+  for (size_t step = 0; step < most_steps && energy.sum() > goal; ++step) {
+    const Lanes length = energy / Apply().max(kFloor);
+    Lanes next_energy = Lanes::Zero();
+    for (size_t i = 0; i < size; ++i) {
+      const Lanes r = residual[i] - length * image[i];
+      residual[i] = r;
+      next_energy += inverse[i] * r * r;
+    }
+    const Lanes keep = next_energy / energy.max(kFloor);
+    for (size_t i = 0; i < size; ++i) {
+      const Lanes d = direction[i];
+      correction[i] += length * d;
+      direction[i] = inverse[i] * residual[i] + keep * d;
+    }
+    energy = next_energy;
+  }
+  if (!energy.allFinite()) return false;
+  for (size_t i = 0; i < size; ++i) y[i] += correction[i].head<3>().matrix().cast<double>();
+  return energy.sum() <= goal;
+}
+
+}  // namespace smoothmap
