@@ -1,6 +1,8 @@
 // A running service:
 //
-//   SM_ASSIGN_OR_RETURN(const auto server, Server::Start({.listen = "127.0.0.1:0"}));
+//   Config config;
+//   config.listen = "127.0.0.1:0";
+//   SM_ASSIGN_OR_RETURN(const auto server, Server::Start(config));
 //   Connect(server->port());
 #pragma once
 
@@ -8,7 +10,8 @@
 
 #include "core/base/status.h"
 #include "server/cache/cache.h"
-#include "server/config.h"
+#include "server/rpc/config.h"
+#include "server/telemetry/telemetry.h"
 
 namespace grpc {
 class Channel;
@@ -23,9 +26,17 @@ class Server {
   // Cancels the calls that are still running.
   ~Server();
 
+  // Turns health to NOT_SERVING, refuses new calls, and waits for the open ones. Returns whether
+  // they all ended within the config's drain time.
+  bool Drain();
+  bool draining() const;
+
   int port() const;
   std::shared_ptr<grpc::Channel> InProcessChannel() const;
   Cache::Stats cache_stats() const;
+  Telemetry& telemetry() const;
+  // In Prometheus's text format.
+  std::string Metrics() const;
 
  private:
   struct Parts;

@@ -16,7 +16,7 @@ endfunction()
 smoothmap_tests(core smoothmap_test_support smoothmap_transfer)
 smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
-smoothmap_tests(concurrency smoothmap_cache)
+smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
 smoothmap_library(fuzz_targets fuzz smoothmap_io)
 smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets smoothmap_asset_transfer)

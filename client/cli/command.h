@@ -37,6 +37,7 @@ std::unique_ptr<Command> MakeRefineCommand();
 std::unique_ptr<Command> MakeEvaluateCommand();
 std::unique_ptr<Command> MakeTransferCommand();
 std::unique_ptr<Command> MakeInfoCommand();
+std::unique_ptr<Command> MakeBatchCommand();
 std::unique_ptr<Command> MakeBenchmarkCommand();
 
 }  // namespace smoothmap::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <new>
 #include <string_view>
 
 #include "core/base/status.h"
@@ -31,6 +32,16 @@ inline constexpr std::string_view kExitCodeHelp =
 // For a mistake on the command line that only shows after parsing.
 inline Status UsageError(const std::string& message) {
   return absl::FailedPreconditionError(message);
+}
+
+// What body() returns, or the exception that it throws as an error.
+template <typename Body>
+auto Guarded(const Body& body) -> decltype(body()) try {
+  return body();
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("out of memory");
+} catch (const std::exception& error) {
+  return absl::InternalError(error.what());
 }
 
 inline ExitCode ExitCodeOf(const Status& status) {

@@ -2,6 +2,8 @@
 
 #include <absl/strings/ascii.h>
 
+#include "client/cli/exit_code.h"
+
 namespace smoothmap::cli {
 namespace {
 
@@ -54,6 +56,10 @@ Json ToJson(const Message& message) {
     }
   }
   return json;
+}
+
+Json ErrorJson(const Status& status) {
+  return {{"exit_code", static_cast<int>(ExitCodeOf(status))}, {"message", MessageOf(status)}};
 }
 
 std::string Dump(const Json& json, int indent) {

@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
+#include "core/base/status.h"
+
 namespace smoothmap::cli {
 
 using Json = nlohmann::ordered_json;
@@ -12,6 +14,9 @@ using Json = nlohmann::ordered_json;
 // Keys are the proto's field names, and enums are as on the command line: METHOD_RHM is "rhm".
 // Unset messages and optional fields are left out.
 Json ToJson(const google::protobuf::Message& message);
+
+// The message, and the exit code that it leads to.
+Json ErrorJson(const Status& status);
 
 // "prepare" for STAGE_PREPARE.
 std::string EnumName(const google::protobuf::EnumDescriptor& type, int number);

@@ -1,9 +1,8 @@
 // The one place that knows both the client and the server.
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
 
 #include "client/cli/commands/program.h"
+#include "posix/memory.h"
 #include "server/server.h"
 
 int main(int argc, char** argv) {
@@ -11,11 +10,15 @@ int main(int argc, char** argv) {
   // A closed pipe or a file size limit is then an error to report, not a sudden end.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  smoothmap::TuneAllocator();
   std::unique_ptr<Server> server;
-  const auto embedded = [&](size_t threads) -> absl::StatusOr<std::shared_ptr<grpc::Channel>> {
+  const auto embedded =
+      [&](std::optional<size_t> threads) -> absl::StatusOr<std::shared_ptr<grpc::Channel>> {
     if (server == nullptr) {
       smoothmap::server::Config config;
       config.threads = threads;
+      config.max_queue = 1024;     // a batch's jobs have no other server to turn to
+      config.stall_seconds = 1e6;  // the process may have been suspended
       SM_ASSIGN_OR_RETURN(server, Server::Start(config));
     }
     return server->InProcessChannel();

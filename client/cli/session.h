@@ -11,8 +11,9 @@
 
 namespace smoothmap::cli {
 
-// Starts the service in this process, with that many threads or 0 for all, and keeps it running.
-using EmbeddedServer = std::function<StatusOr<std::shared_ptr<grpc::Channel>>(size_t threads)>;
+// Starts the service in this process, with that many threads or else all, and keeps it running.
+using EmbeddedServer =
+    std::function<StatusOr<std::shared_ptr<grpc::Channel>>(std::optional<size_t> threads)>;
 
 // The flags that every command takes, and the client that they lead to.
 class Session {
@@ -37,6 +38,11 @@ class Session {
   std::optional<uint32_t> threads_;
   std::optional<double> timeout_;
   std::optional<uint32_t> retries_;
+  std::string token_file_;
+  bool tls_ = false;
+  std::string tls_ca_;
+  std::string tls_certificate_;
+  std::string tls_key_;
 };
 
 }  // namespace smoothmap::cli

@@ -48,6 +48,18 @@ std::chrono::microseconds Backoff(int retry) {
 
 }  // namespace
 
+Status FromGrpc(const grpc::Status& status) {
+  // When a replica dies, a proxy resets the stream or just ends it. The server never says UNKNOWN,
+  // and a caller's own cancellation is reported before this is asked.
+  const bool broken = status.error_code() == grpc::CANCELLED ||
+                      status.error_code() == grpc::UNKNOWN ||
+                      (status.error_code() == grpc::INTERNAL &&
+                       status.error_message().find("RST_STREAM") != std::string::npos);
+  return {
+      broken ? absl::StatusCode::kUnavailable : static_cast<absl::StatusCode>(status.error_code()),
+      status.error_message()};
+}
+
 Operation::Operation(Stub& stub, const ClientOptions& options, std::vector<NamedMesh> meshes)
     : stub_(stub), options_(options), meshes_(std::move(meshes)) {
   if (options.timeout.count() > 0) deadline_ = std::chrono::system_clock::now() + options.timeout;

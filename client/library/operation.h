@@ -45,8 +45,7 @@ class Operation {
   std::chrono::system_clock::time_point deadline_ = std::chrono::system_clock::time_point::max();
 };
 
-inline Status FromGrpc(const grpc::Status& status) {
-  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
-}
+// A broken stream becomes UNAVAILABLE, whatever gRPC calls it.
+Status FromGrpc(const grpc::Status& status);
 
 }  // namespace smoothmap

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <set>
 #include <system_error>
 
 #include "core/base/text.h"
@@ -70,7 +71,10 @@ Status WriteFiles(const std::vector<OutputFile>& files) {
 
 Status CheckOutputs(const std::vector<std::string>& outputs,
                     const std::vector<std::string>& inputs) {
-  std::vector<std::string> taken = inputs;
+  std::set<fs::path> taken;
+  for (const std::string& path : inputs) {
+    if (!path.empty()) taken.insert(Resolved(path));
+  }
   for (const std::string& path : outputs) {
     if (path.empty() || IsSpecial(path)) continue;
     const fs::path resolved = Resolved(path);
@@ -79,11 +83,8 @@ Status CheckOutputs(const std::vector<std::string>& outputs,
     if (access((resolved.parent_path() / ".").c_str(), W_OK) != 0) {
       return CannotWrite(path, "its directory: " + std::generic_category().message(errno));
     }
-    for (const std::string& other : taken) {
-      if (other.empty() || Resolved(other) != resolved) continue;
+    if (!taken.insert(resolved).second)
       return CannotWrite(path, "this command also uses it as another input or output");
-    }
-    taken.push_back(path);
   }
   return OkStatus();
 }

@@ -19,6 +19,10 @@ struct Eigenbasis {
   size_t Bytes() const { return BytesOf(values) + functions.Bytes(); }
 };
 
+// Stored bases carry this number. Raise it with any change, in the repair, the proxies, the
+// Laplacian or the eigensolver, after which the same mesh would give a basis with other bytes.
+inline constexpr uint64_t kEigenbasisRevision = 1;
+
 // `size` is at most the number of vertices; `analysis` is that of a LaplacianSystem.
 StatusOr<Eigenbasis> ComputeEigenbasis(const Surface& surface, const Laplacian& laplacian,
                                        const CholeskyAnalysis& analysis, size_t size,

@@ -1,16 +1,47 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
+#include "server/access/access.h"
+#include "server/admission/admission.h"
+#include "server/admission/call_tracker.h"
 #include "server/cache/cache.h"
+#include "server/rpc/config.h"
+#include "server/store/basis_store.h"
 #include "server/store/mesh_store.h"
+#include "server/telemetry/telemetry.h"
 
 namespace smoothmap::server {
 
+// The settings that follow from the machine, and the shares of the memory budget.
+struct Resources {
+  size_t threads;
+  size_t memory_bytes;
+  size_t cache_bytes;
+  size_t store_bytes;  // for meshes, without a data directory
+  size_t request_bytes;
+  Admission::Capacity work;
+
+  static StatusOr<Resources> For(const Config& config);
+};
+
 // All that calls share.
 struct Backend {
+  static StatusOr<std::unique_ptr<Backend>> Open(const Config& config);
+  Backend(Config given, const Resources& shares, Access rules);
+
+  std::string Metrics() const;
+
+  const Config config;
+  const Resources resources;
+  const Access access;
+  Telemetry telemetry;
   std::unique_ptr<MeshStore> meshes;
+  std::optional<BasisStore> bases;
   Cache cache;
+  Admission admission;
+  CallTracker calls;
 };
 
 }  // namespace smoothmap::server

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/match/memory_estimate.h"
 #include "core/metrics/evaluate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
@@ -123,9 +124,9 @@ Status HandleEvaluateMap(Call& call, const v1::EvaluateMapRequest& request,
     return call.Send(writer, response);
   });
   SM_RETURN_IF_ERROR(CheckTruthIsThere(request));
-  SM_RETURN_IF_ERROR(job.Describe().status());
-  SM_RETURN_IF_ERROR(job.Report(v1::STAGE_PREPARE));
-  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Load());
+  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Begin(request, [&](const MeshReport& mesh) {
+    return EvaluateBytes(mesh.vertices, mesh.triangles, call.backend().resources.threads);
+  }));
   SM_ASSIGN_OR_RETURN(const Evaluation evaluation, EvaluationOf(request, meshes));
   const auto on_progress = [&](double share) { return job.Report(v1::STAGE_MEASURE, share); };
   SM_ASSIGN_OR_RETURN(const auto metrics, Evaluate(evaluation, on_progress, call.stop()));

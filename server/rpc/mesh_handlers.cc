@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/match/memory_estimate.h"
 #include "core/mesh/mesh_id.h"
 #include "core/shape/shape.h"
 #include "server/rpc/convert.h"
@@ -11,15 +11,16 @@
 namespace smoothmap::server {
 
 Status HandleGetMesh(Call& call, const v1::GetMeshRequest& request, v1::GetMeshResponse& response) {
-  if (request.eigenvalue_count() > kMaxBasisSize) {
-    return InvalidArgument("eigenvalue_count is {}, must be at most {}", request.eigenvalue_count(),
-                           kMaxBasisSize);
-  }
+  SM_RETURN_IF_ERROR(CheckLimit("eigenvalue_count", request.eigenvalue_count(),
+                                call.backend().config.max_basis_size, "--max-basis-size"));
   MeshLease lease(call, request.mesh_id());
   SM_ASSIGN_OR_RETURN(const MeshReport report, lease.Describe("mesh_id"));
   *response.mutable_mesh() = ToProto(request.mesh_id(), report);
   if (request.eigenvalue_count() == 0) return OkStatus();
 
+  const Demand demand{
+      .bytes = EigenbasisBytes(report.vertices, report.triangles, request.eigenvalue_count())};
+  SM_ASSIGN_OR_RETURN(const Ticket ticket, call.backend().admission.Enter(demand, {}, call.stop()));
   const bool in_pieces = report.components > 1;
   SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh,
                       lease.Repaired(in_pieces ? Components::kAll : Components::kLargest));
@@ -44,8 +45,8 @@ Status HandleListMeshes(Call& call, const v1::ListMeshesRequest& request,
     response.set_next_page_token(ids.back());
   }
   for (const std::string& id : ids) {
-    const StatusOr<MeshReport> report = store.Describe(id);
-    if (absl::IsNotFound(report.status())) continue;  // deleted meanwhile
+    const StatusOr<MeshReport> report = store.Glance(id);
+    if (absl::IsNotFound(report.status())) continue;  // deleted meanwhile, or damaged
     SM_RETURN_IF_ERROR(report.status());
     *response.add_meshes() = ToProto(id, *report);
   }
@@ -56,7 +57,9 @@ Status HandleDeleteMesh(Call& call, const v1::DeleteMeshRequest& request,
                         v1::DeleteMeshResponse& /*response*/) {
   SM_RETURN_IF_ERROR(CheckMeshId("mesh_id", request.mesh_id()));
   SM_RETURN_IF_ERROR(At("mesh_id", call.backend().meshes->Delete(request.mesh_id())));
+  call.Note("mesh_id", request.mesh_id());
   call.backend().cache.ErasePrefix(request.mesh_id());
+  if (call.backend().bases.has_value()) call.backend().bases->ErasePrefix(request.mesh_id());
   return OkStatus();
 }
 

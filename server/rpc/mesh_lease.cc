@@ -15,6 +15,7 @@ Status CheckMeshId(std::string_view field, const std::string& id) {
 
 StatusOr<MeshReport> MeshLease::Describe(std::string_view field) const {
   SM_RETURN_IF_ERROR(CheckMeshId(field, id_));
+  call_.Note(std::string(field), id_);
   StatusOr<MeshReport> report = call_.backend().meshes->Describe(id_);
   SM_RETURN_IF_ERROR(At(field, report.status()));
   return report;
@@ -42,27 +43,42 @@ StatusOr<const void*> MeshLease::Get(const ArtifactKey& key,
       return held->second.value.get();
   }
   bool missed = false;
-  const auto compute_isolated = [&] {
+  const auto produce = [&] {
     missed = true;
-    StatusOr<Artifact> computed;
-    RunIsolated([&] { computed = compute(); });
-    return computed;
+    return Produce(key, compute);
   };
-  SM_ASSIGN_OR_RETURN(
-      const Artifact artifact,
-      call_.backend().cache.Get(id_ + "." + key.name, compute_isolated, call_.stop()));
+  SM_ASSIGN_OR_RETURN(const Artifact artifact,
+                      call_.backend().cache.Get(id_ + "." + key.name, produce, call_.stop()));
   const std::scoped_lock lock(mutex_);
   const auto [held, is_new] = held_.emplace(key.name, artifact);
-  if (missed) {
-    use_.set_misses(use_.misses() + 1);
-    use_.set_bases_computed(use_.bases_computed() +
-                            (key.kind == ArtifactKind::kEigenbasis ? 1 : 0));
-    use_.set_factors_computed(use_.factors_computed() +
-                              (key.kind == ArtifactKind::kFactor ? 1 : 0));
-  } else if (is_new) {
-    use_.set_hits(use_.hits() + 1);
-  }
+  if (missed) use_.set_misses(use_.misses() + 1);
+  if (is_new && !missed) use_.set_hits(use_.hits() + 1);
   return held->second.value.get();
+}
+
+StatusOr<Artifact> MeshLease::Produce(const ArtifactKey& key,
+                                      absl::FunctionRef<StatusOr<Artifact>()> compute) {
+  Backend& backend = call_.backend();
+  const bool is_basis = key.kind == ArtifactKind::kEigenbasis;
+  const bool persists = is_basis && backend.bases.has_value();
+  const std::string file = id_ + "." + key.name;
+  if (std::optional<Eigenbasis> stored = persists ? backend.bases->Load(file) : std::nullopt) {
+    return Artifact::From<Eigenbasis>(*std::move(stored));
+  }
+  StatusOr<Artifact> artifact;
+  RunIsolated([&] { artifact = compute(); });
+  SM_RETURN_IF_ERROR(artifact.status());
+  if (persists) {
+    const Status saved =
+        backend.bases->Save(file, *static_cast<const Eigenbasis*>(artifact->value.get()));
+    if (!saved.ok())
+      backend.telemetry.Log(Telemetry::Level::kWarning, "basis_not_saved",
+                            {{"message", MessageOf(saved)}});
+  }
+  const std::scoped_lock lock(mutex_);
+  if (is_basis) use_.set_bases_computed(use_.bases_computed() + 1);
+  if (key.kind == ArtifactKind::kFactor) use_.set_factors_computed(use_.factors_computed() + 1);
+  return artifact;
 }
 
 void MeshLease::AddUseTo(v1::CacheUse& total) const {

@@ -28,6 +28,10 @@ class MeshLease final : public ArtifactCache {
   void AddUseTo(v1::CacheUse& total) const;
 
  private:
+  // After a miss: from the disk if it is there, and else computed.
+  StatusOr<Artifact> Produce(const ArtifactKey& key,
+                             absl::FunctionRef<StatusOr<Artifact>()> compute);
+
   Call& call_;
   const std::string id_;
   mutable std::mutex mutex_;  // guards all below

@@ -4,14 +4,27 @@
 
 namespace smoothmap::server {
 
-StatusOr<Both<MeshReport>> PairJob::Describe() const {
-  Both<MeshReport> reports;
-  SM_ASSIGN_OR_RETURN(reports[kSource], leases_[kSource].Describe("source_id"));
-  SM_ASSIGN_OR_RETURN(reports[kTarget], leases_[kTarget].Describe("target_id"));
-  return reports;
-}
+StatusOr<MeshPair> PairJob::Begin(const google::protobuf::Message& request,
+                                  absl::FunctionRef<size_t(const MeshReport&)> estimate) {
+  Demand demand{.request_bytes = request.SpaceUsedLong()};
+  demand.bytes = 4 * demand.request_bytes;  // it is copied on its way into the core
+  for (const size_t side : {kSource, kTarget}) {
+    SM_ASSIGN_OR_RETURN(const MeshReport report,
+                        leases_[side].Describe(fmt::format("{}_id", kSideNames[side])));
+    demand.bytes += estimate(report);
+  }
+  call_.Note("estimated_bytes", demand.bytes);
+  const auto on_position = [this](size_t position) {
+    v1::Progress progress;
+    progress.set_stage(v1::STAGE_QUEUE);
+    progress.set_queue_position(position);
+    return Report(std::move(progress));
+  };
+  SM_ASSIGN_OR_RETURN(Ticket ticket,
+                      call_.backend().admission.Enter(demand, on_position, call_.stop()));
+  ticket_.emplace(std::move(ticket));
+  SM_RETURN_IF_ERROR(Report(v1::STAGE_PREPARE));
 
-StatusOr<MeshPair> PairJob::Load() {
   MeshPair meshes{};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(meshes[side], leases_[side].Repaired());

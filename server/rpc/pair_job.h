@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "core/repair/renumber.h"
@@ -8,7 +9,7 @@
 
 namespace smoothmap::server {
 
-// What RefineMap and EvaluateMap have in common: two leased meshes, and timed, streamed stages.
+// What RefineMap and EvaluateMap have in common: admission, two leased meshes, and timed stages.
 class PairJob {
  public:
   using ProgressSink = std::function<Status(const v1::Progress&)>;
@@ -18,8 +19,10 @@ class PairJob {
         leases_{MeshLease(call, source_id), MeshLease(call, target_id)},
         sink_(std::move(sink)) {}
 
-  StatusOr<Both<MeshReport>> Describe() const;
-  StatusOr<MeshPair> Load();
+  // Checks the ids, waits for a worker and for the memory that `estimate` gives for each mesh, and
+  // fetches the repaired meshes.
+  StatusOr<MeshPair> Begin(const google::protobuf::Message& request,
+                           absl::FunctionRef<size_t(const MeshReport&)> estimate);
   Both<ArtifactCache*> caches() { return {&leases_[kSource], &leases_[kTarget]}; }
 
   // Stamps and sends `progress`; a new stage ends the one before.
@@ -31,6 +34,7 @@ class PairJob {
 
  private:
   Call& call_;
+  std::optional<Ticket> ticket_;  // outlasts the leases
   Both<MeshLease> leases_;
   ProgressSink sink_;
   std::vector<std::pair<v1::Stage, double>> stage_starts_;

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "core/match/match.h"
+#include "core/match/memory_estimate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/pair_job.h"
@@ -24,6 +25,25 @@ StatusOr<MatchRequest> MatchRequestOf(const v1::RefineMapRequest& given) {
                      .confidence = given.return_confidence(),
                      .functional_maps = given.return_functional_maps()};
   return request;
+}
+
+// Holds the request against the server's limits, and returns the most eigenfunctions that it needs.
+StatusOr<size_t> CheckedBasisSize(const Config& config, const v1::RefineMapRequest& request,
+                                  const RefineOptions& options) {
+  SM_RETURN_IF_ERROR(CheckLimit("the number of landmarks", request.landmarks().source_size(),
+                                config.max_landmarks, "--max-landmarks"));
+  SM_RETURN_IF_ERROR(CheckLimit("the number of rounds", Schedule(options).size(), config.max_rounds,
+                                "--max-rounds"));
+  size_t basis_size = 0;
+  for (const auto& [field, size] :
+       {std::pair("options.last_basis_size", options.last_basis_size),
+        {"options.start_basis_size", NeedsLandmarks(options.start) ? 0 : options.start_basis_size},
+        {"functional_map.rows", request.functional_map().rows()},
+        {"functional_map.columns", request.functional_map().columns()}}) {
+    SM_RETURN_IF_ERROR(CheckLimit(field, size, config.max_basis_size, "--max-basis-size"));
+    basis_size = std::max<size_t>(basis_size, size);
+  }
+  return basis_size;
 }
 
 v1::Progress ProgressOf(const RoundReport& report) {
@@ -94,9 +114,13 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
     return call.Send(writer, response);
   });
   SM_ASSIGN_OR_RETURN(const MatchRequest match_request, MatchRequestOf(request));
-  SM_RETURN_IF_ERROR(job.Describe().status());
-  SM_RETURN_IF_ERROR(job.Report(v1::STAGE_PREPARE));
-  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Load());
+  const RefineOptions& options = match_request.options;
+  call.Note("method", std::string(NameOf(options.method)));
+  SM_ASSIGN_OR_RETURN(const size_t basis_size,
+                      CheckedBasisSize(call.backend().config, request, options));
+  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Begin(request, [&](const MeshReport& mesh) {
+    return MatchBytes(mesh.vertices, mesh.triangles, options, basis_size);
+  }));
   SM_ASSIGN_OR_RETURN(const MatchPlan plan, PlanMatch(meshes, match_request));
 
   const MatchObserver observer{
@@ -107,6 +131,8 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
 
   for (const size_t side : {kSource, kTarget})
     SM_RETURN_IF_ERROR(SendMap(call, writer, result, side));
+  call.Note("warnings", result.warnings.size());
+  call.Note("cache_misses", size_t{job.CacheUse().misses()});
   v1::RefineMapResponse response;
   *response.mutable_summary() = SummaryOf(job, plan, result);
   response.mutable_summary()->set_elapsed_seconds(call.ElapsedSeconds());

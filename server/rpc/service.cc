@@ -14,34 +14,35 @@ class Service final : public v1::CorrespondenceService::Service {
 
   grpc::Status UploadMesh(ServerContext* context, grpc::ServerReader<v1::UploadMeshRequest>* in,
                           v1::UploadMeshResponse* out) override {
-    return Serve(*context, HandleUploadMesh, *in, *out);
+    return Serve("UploadMesh", *context, HandleUploadMesh, *in, *out);
   }
   grpc::Status GetMesh(ServerContext* context, const v1::GetMeshRequest* in,
                        v1::GetMeshResponse* out) override {
-    return Serve(*context, HandleGetMesh, *in, *out);
+    return Serve("GetMesh", *context, HandleGetMesh, *in, *out);
   }
   grpc::Status ListMeshes(ServerContext* context, const v1::ListMeshesRequest* in,
                           v1::ListMeshesResponse* out) override {
-    return Serve(*context, HandleListMeshes, *in, *out);
+    return Serve("ListMeshes", *context, HandleListMeshes, *in, *out);
   }
   grpc::Status DeleteMesh(ServerContext* context, const v1::DeleteMeshRequest* in,
                           v1::DeleteMeshResponse* out) override {
-    return Serve(*context, HandleDeleteMesh, *in, *out);
+    return Serve("DeleteMesh", *context, HandleDeleteMesh, *in, *out);
   }
   grpc::Status RefineMap(ServerContext* context, const v1::RefineMapRequest* in,
                          grpc::ServerWriter<v1::RefineMapResponse>* out) override {
-    return Serve(*context, HandleRefineMap, *in, *out);
+    return Serve("RefineMap", *context, HandleRefineMap, *in, *out);
   }
   grpc::Status EvaluateMap(ServerContext* context, const v1::EvaluateMapRequest* in,
                            grpc::ServerWriter<v1::EvaluateMapResponse>* out) override {
-    return Serve(*context, HandleEvaluateMap, *in, *out);
+    return Serve("EvaluateMap", *context, HandleEvaluateMap, *in, *out);
   }
 
  private:
   template <typename In, typename Out>
-  grpc::Status Serve(ServerContext& context, Status (*handle)(Call&, In&, Out&), In& in, Out& out) {
+  grpc::Status Serve(const char* rpc, ServerContext& context, Status (*handle)(Call&, In&, Out&),
+                     In& in, Out& out) {
     Call call(context, backend_);
-    return call.Run([&] { return handle(call, in, out); });
+    return call.Run(rpc, [&] { return handle(call, in, out); });
   }
 
   Backend& backend_;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 #include <mutex>
 
@@ -9,13 +10,19 @@ namespace {
 
 class MemoryStore final : public MeshStore {
  public:
-  explicit MemoryStore(size_t budget_bytes) : budget_bytes_(budget_bytes) {}
+  MemoryStore(size_t budget_bytes, WhenFull when_full)
+      : budget_bytes_(budget_bytes), when_full_(when_full) {}
 
   Status Put(const std::string& id, std::shared_ptr<const Mesh> mesh,
              const MeshReport& report) override {
     const std::scoped_lock lock(mutex_);
     if (meshes_.contains(id)) return OkStatus();
     const size_t bytes = SizeOf(*mesh);
+    while (when_full_ == WhenFull::kForget && bytes > budget_bytes_ - bytes_ && !meshes_.empty()) {
+      const auto oldest = std::ranges::min_element(
+          meshes_, {}, [](const auto& entry) { return entry.second.arrival; });
+      bytes_ -= SizeOf(*meshes_.extract(oldest).mapped().mesh);
+    }
     if (bytes > budget_bytes_ - bytes_) {
       return Error(
           absl::StatusCode::kResourceExhausted,
@@ -23,7 +30,7 @@ class MemoryStore final : public MeshStore {
           "give the server a --data-dir or more --memory",
           bytes, budget_bytes_ - bytes_, budget_bytes_);
     }
-    meshes_[id] = {std::move(mesh), report};
+    meshes_[id] = {std::move(mesh), report, ++arrivals_};
     bytes_ += bytes;
     return OkStatus();
   }
@@ -60,6 +67,7 @@ class MemoryStore final : public MeshStore {
   struct Entry {
     std::shared_ptr<const Mesh> mesh;
     MeshReport report;
+    size_t arrival;
   };
 
   static size_t SizeOf(const Mesh& mesh) {
@@ -75,15 +83,17 @@ class MemoryStore final : public MeshStore {
   }
 
   const size_t budget_bytes_;
+  const WhenFull when_full_;
   std::mutex mutex_;  // guards all below
   std::map<std::string, Entry> meshes_;
   size_t bytes_ = 0;
+  size_t arrivals_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<MeshStore> MakeMemoryStore(size_t budget_bytes) {
-  return std::make_unique<MemoryStore>(budget_bytes);
+std::unique_ptr<MeshStore> MakeMemoryStore(size_t budget_bytes, WhenFull when_full) {
+  return std::make_unique<MemoryStore>(budget_bytes, when_full);
 }
 
 }  // namespace smoothmap::server

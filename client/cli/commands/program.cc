@@ -22,25 +22,21 @@ bool Print(const std::string& text) {
 int Fail(const Status& status, bool as_json) {
   const int code = static_cast<int>(ExitCodeOf(status));
   Tell("error", MessageOf(status));
-  if (as_json) Print(Dump({{"error", {{"exit_code", code}, {"message", MessageOf(status)}}}}));
+  if (as_json) Print(Dump({{"error", ErrorJson(status)}}));
   return code;
 }
 
-StatusOr<Outcome> RunGuarded(Command& command, const Session& session) try {
-  StatusOr<Outcome> outcome = command.Run(session);
+StatusOr<Outcome> RunCommand(Command& command, const Session& session) {
+  StatusOr<Outcome> outcome = Guarded([&] { return command.Run(session); });
   if (ExitCodeOf(outcome.status()) != ExitCode::kUnavailable) return outcome;
   return At("server " + session.server(), outcome.status());
-} catch (const std::bad_alloc&) {
-  return absl::ResourceExhaustedError("out of memory");
-} catch (const std::exception& error) {
-  return absl::InternalError(error.what());
 }
 
 }  // namespace
 
 int RunProgram(int argc, const char* const* argv, const EmbeddedServer& embedded) {
   const std::array commands = {MakeRefineCommand(), MakeEvaluateCommand(), MakeTransferCommand(),
-                               MakeInfoCommand(), MakeBenchmarkCommand()};
+                               MakeInfoCommand(),   MakeBatchCommand(),    MakeBenchmarkCommand()};
   Session session(embedded);
   CLI::App app("Smooth, dense correspondences between two 3D meshes.", "smoothmap");
   app.set_version_flag("--version", "smoothmap " SMOOTHMAP_VERSION);
@@ -68,7 +64,7 @@ int RunProgram(int argc, const char* const* argv, const EmbeddedServer& embedded
   }
   for (const auto& command : commands) {
     if (!app.got_subcommand(command->help().name)) continue;
-    const StatusOr<Outcome> outcome = RunGuarded(*command, session);
+    const StatusOr<Outcome> outcome = RunCommand(*command, session);
     if (!outcome.ok()) return Fail(outcome.status(), session.json());
     for (const std::string& warning : outcome->warnings) Tell("warning", warning);
     if (Print(session.json() ? Dump(outcome->json) : outcome->text)) {

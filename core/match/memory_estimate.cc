@@ -1,0 +1,52 @@
+#include "core/match/memory_estimate.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "core/multilevel/level.h"
+
+namespace smoothmap {
+namespace {
+
+// A closed surface has half as many vertices as triangles; a soup's are welded down to that.
+size_t SurfaceVertices(size_t vertices, size_t triangles) {
+  return std::min(vertices, triangles * 3 / 5 + 2);
+}
+
+// On a surface a factor has about 2.5 n log₂ n entries, of 12 bytes each.
+size_t FactorBytes(size_t n) { return 30 * n * std::bit_width(n); }
+
+// Lanczos holds 2k + 20 float64 vectors, about twice over while it restarts.
+size_t SolverBytes(size_t n, size_t k) {
+  return n * (44 * std::min(k, n) + 400) + 3 * FactorBytes(n);
+}
+
+}  // namespace
+
+size_t RepairBytes(size_t vertices, size_t triangles) {
+  constexpr size_t kBuffers = size_t{2} << 20;
+  return kBuffers + 160 * vertices + 130 * triangles;
+}
+
+size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size) {
+  return RepairBytes(vertices, triangles) +
+         SolverBytes(SurfaceVertices(vertices, triangles), basis_size);
+}
+
+size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
+                  size_t basis_size) {
+  const size_t full = SurfaceVertices(vertices, triangles);
+  const size_t n = Level::NeedsProxy(full, options.proxy_vertices) ? options.proxy_vertices : full;
+  const size_t terms = options.method == Method::kDiscrete ? 4 : 1;
+  const size_t factors = options.method == Method::kNicp ? 36 : 6;
+  const size_t rounds =
+      n * (std::min(basis_size, n) * (8 + 14 * terms) + 1000) + factors * FactorBytes(n);
+  return RepairBytes(vertices, triangles) + 300 * full +
+         std::max(SolverBytes(n, basis_size), rounds);
+}
+
+size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads) {
+  return RepairBytes(vertices, triangles) + (100 + 16 * threads) * vertices;
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,17 @@
+// Upper estimates, in bytes, of what one mesh costs a job at its peak with nothing cached. `make
+// bench` holds them against the measured peak.
+#pragma once
+
+#include "core/options/options.h"
+
+namespace smoothmap {
+
+// The mesh itself, its repair, and the result that is kept.
+size_t RepairBytes(size_t vertices, size_t triangles);
+
+size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size);
+size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
+                  size_t basis_size);
+size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads);
+
+}  // namespace smoothmap

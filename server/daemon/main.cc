@@ -1,0 +1,68 @@
+#include <grpc/support/log.h>
+
+#include <csignal>
+#include <cstdio>
+#include <optional>
+
+#include "posix/memory.h"
+#include "server/daemon/admin_endpoint.h"
+#include "server/daemon/settings.h"
+
+namespace smoothmap::server {
+namespace {
+
+using Level = Telemetry::Level;
+
+// So that every line on standard error is JSON.
+void LogForGrpc(gpr_log_func_args* entry) {
+  static auto* const kLog = new Telemetry(true);  // gRPC may log during exit
+  kLog->Log(Level::kWarning, "grpc", {{"message", entry->message}});
+}
+
+Status Serve(const Settings& settings) {
+  // Blocked before any thread starts, so that only sigwait sees them.
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  TuneAllocator();
+  gpr_set_log_function(LogForGrpc);
+
+  SM_ASSIGN_OR_RETURN(const auto server, Server::Start(settings.config));
+  LogFields listening = {{"address", settings.config.listen},
+                         {"port", static_cast<size_t>(server->port())}};
+  std::optional<AdminEndpoint> admin;
+  if (!settings.metrics_listen.empty()) {
+    SM_ASSIGN_OR_RETURN(admin, AdminEndpoint::Start(settings.metrics_listen, *server));
+    listening.emplace_back("metrics_port", static_cast<size_t>(admin->port()));
+  }
+  Telemetry& log = server->telemetry();
+  log.Log(Level::kInfo, "listening", listening);
+
+  int received = 0;
+  sigwait(&signals, &received);
+  log.Log(Level::kInfo, "draining", {});
+  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // a second signal ends it at once
+  if (!server->Drain()) log.Log(Level::kWarning, "drain_timed_out", {});
+  return OkStatus();
+}
+
+}  // namespace
+}  // namespace smoothmap::server
+
+int main(int argc, char** argv) try {
+  using namespace smoothmap;
+  using namespace smoothmap::server;
+  const std::variant<Settings, int> parsed = ParseSettings(argc, argv);
+  if (const int* const exit_code = std::get_if<int>(&parsed)) return *exit_code;
+  const Status status = Serve(std::get<Settings>(parsed));
+  if (status.ok()) return 0;
+  Telemetry(true).Log(Telemetry::Level::kError, "cannot_start", {{"message", MessageOf(status)}});
+  return absl::IsInvalidArgument(status) ? 2 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "smoothmap-server: %s\n", error.what());
+  return 1;
+}
