@@ -4,15 +4,15 @@ PYTHON = /usr/bin/python3 -B
 DEMO = build/demo
 PAIR = $(DEMO)/ape.obj $(DEMO)/runner.ply
 
-.PHONY: build demo test lint bench fuzz clean everything
+.PHONY: build demo test lint bench fuzz sanitize package clean everything
 
 build:
 	scripts/install-deps build
 	test -f build/build.ninja || cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=OFF
-	$(BUILD_TOOL) --target smoothmap smoothmap-server smoothmap-creatures
+	$(BUILD_TOOL) --target smoothmap smoothmap-server smoothmap-creatures smoothmap_shared
 
 everything:
-	scripts/install-deps build test node
+	scripts/install-deps build test node package
 	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON
 	$(BUILD_TOOL)
 
@@ -33,6 +33,17 @@ lint:
 	scripts/install-deps build test node lint
 	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON
 	scripts/lint
+
+bench: everything
+	scripts/install-deps bench
+	$(PYTHON) tests/bench/run.py $(PARTS)
+
+sanitize:
+	scripts/sanitize
+
+package: build
+	scripts/install-deps package
+	cd build && cpack
 
 fuzz:
 	scripts/fuzz

@@ -1,9 +1,9 @@
 smoothmap_library(text text smoothmap_posix absl::strings)
 target_include_directories(smoothmap_text PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
-smoothmap_library(asset asset smoothmap_mesh)
+smoothmap_library(asset asset smoothmap_rig)
 smoothmap_library(formats formats smoothmap_asset smoothmap_text absl::flat_hash_map)
-smoothmap_library(gltf gltf smoothmap_asset smoothmap_text smoothmap_transfer nlohmann_json::nlohmann_json)
+smoothmap_library(gltf gltf smoothmap_asset smoothmap_text smoothmap_repair nlohmann_json::nlohmann_json)
 smoothmap_library(io io smoothmap_formats smoothmap_gltf)
 smoothmap_library(asset_transfer transfer smoothmap_asset smoothmap_transfer)
 smoothmap_library(preview preview smoothmap_transfer PkgConfig::stb)

@@ -19,9 +19,12 @@ find_package(TBB CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 
-# CHOLMOD ships no CMake file.
+# CHOLMOD ships no CMake file. Its archive is linked because the simplicial code needs no BLAS, while
+# the shared library loads one, whose idle threads and thread-local storage cost every process.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 add_library(cholmod INTERFACE IMPORTED)
 target_include_directories(cholmod INTERFACE ${CHOLMOD_INCLUDE_DIR})
-target_link_libraries(cholmod INTERFACE ${CHOLMOD_LIBRARY})
+foreach(name libcholmod.a amd camd colamd ccolamd suitesparseconfig metis)
+  find_library(SUITESPARSE_${name} ${name} REQUIRED)
+  target_link_libraries(cholmod INTERFACE ${SUITESPARSE_${name}})
+endforeach()

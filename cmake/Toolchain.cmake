@@ -2,6 +2,7 @@
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON) # for the shared client library
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 if(NOT CMAKE_BUILD_TYPE)
@@ -19,7 +20,7 @@ if(CCACHE)
 endif()
 
 # No -march flag: the vector kernels choose their instructions at run time.
-add_compile_options(-Wall -Wextra -Werror -fno-math-errno)
+add_compile_options(-Wall -Wextra -Werror -fno-math-errno -fno-semantic-interposition)
 if(SMOOTHMAP_SANITIZE)
   add_compile_options(-fsanitize=${SMOOTHMAP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${SMOOTHMAP_SANITIZE})

@@ -1,3 +1,7 @@
 smoothmap_library(creatures creatures smoothmap_search)
 add_executable(smoothmap-creatures creatures/main.cc)
 target_link_libraries(smoothmap-creatures PRIVATE smoothmap_creatures smoothmap_io)
+
+# Listed so that the static checks see it; the tests build it against an installed copy.
+add_executable(smoothmap-match-example EXCLUDE_FROM_ALL cmake/match.cc)
+target_link_libraries(smoothmap-match-example PRIVATE smoothmap_client)

@@ -25,3 +25,7 @@ target_compile_definitions(client_test PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURREN
 # Needs Clang, and SMOOTHMAP_SANITIZE with fuzzer-no-link.
 add_executable(smoothmap-fuzz EXCLUDE_FROM_ALL fuzz/main.cc)
 target_link_libraries(smoothmap-fuzz PRIVATE smoothmap_fuzz_targets -fsanitize=fuzzer)
+
+find_package(benchmark CONFIG REQUIRED)
+add_executable(smoothmap-bench bench/main.cc)
+target_link_libraries(smoothmap-bench PRIVATE smoothmap_test_support benchmark::benchmark)

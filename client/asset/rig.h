@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "core/transfer/skeleton.h"
+#include "core/rig/joint.h"
+#include "core/rig/skin_weights.h"
 
 namespace smoothmap {
 

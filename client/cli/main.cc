@@ -1,5 +1,8 @@
 // The one place that knows both the client and the server.
+#include <grpc/support/log.h>
+
 #include <csignal>
+#include <cstdlib>
 
 #include "client/cli/commands/program.h"
 #include "posix/memory.h"
@@ -11,6 +14,9 @@ int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   smoothmap::TuneAllocator();
+  // gRPC would repeat, in its own words, errors that the program reports.
+  if (std::getenv("GRPC_VERBOSITY") == nullptr)
+    gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
   std::unique_ptr<Server> server;
   const auto embedded =
       [&](std::optional<size_t> threads) -> absl::StatusOr<std::shared_ptr<grpc::Channel>> {

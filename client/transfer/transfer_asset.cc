@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/transfer/skeleton.h"
+#include "core/transfer/skin.h"
 #include "core/transfer/surface_motion.h"
 #include "core/transfer/uvs.h"
 

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/base/stop.h"
-#include "core/linalg/cholesky.h"
 #include "core/mesh/laplacian.h"
 #include "core/shape/artifact_cache.h"
+#include "core/sparse/cholesky.h"
 #include "core/spectral/eigenbasis.h"
 
 namespace smoothmap {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/linalg/lanczos.h"
 #include "core/linalg/small_dense.h"
+#include "core/sparse/lanczos.h"
 #include "core/spectral/systems.h"
 
 namespace smoothmap {

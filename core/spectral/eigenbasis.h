@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "core/base/stop.h"
-#include "core/linalg/cholesky.h"
 #include "core/linalg/float_matrix.h"
 #include "core/mesh/laplacian.h"
+#include "core/sparse/cholesky.h"
 
 namespace smoothmap {
 

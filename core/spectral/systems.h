@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "core/linalg/cholesky.h"
 #include "core/mesh/laplacian.h"
+#include "core/sparse/cholesky.h"
 
 namespace smoothmap {
 

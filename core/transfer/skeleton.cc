@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "core/linalg/small_dense.h"
-#include "core/transfer/correspondence.h"
 
 namespace smoothmap {
 namespace {
@@ -68,24 +67,6 @@ SkinSamples AroundPoint(SkinSamples samples, const Vec3& point, double least_rad
 }
 
 }  // namespace
-
-std::vector<uint32_t> ParentsFirst(std::span<const Joint> joints) {
-  const IndexLists children = IndexLists::Collect(joints.size() + 1, [&](const auto& add) {
-    for (uint32_t j = 0; j < joints.size(); ++j)
-      add(std::min<size_t>(joints[j].parent, joints.size()), j);
-  });
-  std::vector<uint32_t> order(children[joints.size()].begin(), children[joints.size()].end());
-  for (size_t next = 0; next < order.size(); ++next) {
-    const std::span<const uint32_t> more = children[order[next]];
-    order.insert(order.end(), more.begin(), more.end());
-  }
-  return order;
-}
-
-Eigen::Affine3d LocalFrame(std::span<const Joint> joints, size_t joint) {
-  const auto& [parent, bind] = joints[joint];
-  return parent == kNone ? bind : joints[parent].bind.inverse() * bind;
-}
 
 Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
   return FitSimilarity(WholeSurface(link), Eigen::Matrix3d::Zero(), 0);

@@ -3,22 +3,11 @@
 #include <span>
 #include <vector>
 
-#include "core/base/index_lists.h"
-#include "core/mesh/geometry.h"
-#include "core/transfer/skin.h"
+#include "core/rig/joint.h"
+#include "core/rig/skin_weights.h"
+#include "core/transfer/correspondence.h"
 
 namespace smoothmap {
-
-struct Joint {
-  uint32_t parent = kNone;
-  Eigen::Affine3d bind = Eigen::Affine3d::Identity();  // its frame in the mesh's space, at rest
-};
-
-// Each parent before its children. There must be no cycle.
-std::vector<uint32_t> ParentsFirst(std::span<const Joint> joints);
-
-// A joint's frame in its parent's.
-Eigen::Affine3d LocalFrame(std::span<const Joint> joints, size_t joint);
 
 // Moves each joint to where the skin around it went, and turns it with the skin that it carries, so
 // that a rotation of the joint means the same on the target as on the source. Frames are not

@@ -1,24 +1,12 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <span>
 #include <vector>
 
+#include "core/rig/skin_weights.h"
+#include "core/transfer/correspondence.h"
+
 namespace smoothmap {
-
-class Correspondence;
-
-struct Influence {
-  uint32_t joint = 0;
-  float weight = 0;
-};
-
-// Distinct joints, heaviest first, whose weights sum to 1; spare entries are all zero.
-using SkinWeights = std::array<Influence, 4>;
-
-// Adds up repeated joints and keeps the four heaviest. With no weight at all, joint 0 gets it.
-SkinWeights StrongestFour(std::vector<Influence> influences);
 
 // From one entry a source vertex to one a target vertex.
 std::vector<SkinWeights> TransferSkin(const Correspondence& link,

@@ -10,10 +10,13 @@ import time
 import unittest
 from pathlib import Path
 
+import numpy as np
+from mesh_files import read_triangles
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SMOOTHMAP_BUILD", ROOT / "build")).resolve()
 BIN = BUILD / "bin"
-SHARED = Path(os.environ.get("SMOOTHMAP_SHARED", ROOT.parent / "shared"))
+SHARED = Path(os.environ.get("SMOOTHMAP_SHARED", ROOT.parent / "shared")).resolve()
 DATA = SHARED / "data"
 
 needs_shared = unittest.skipUnless(DATA.is_dir(), f"the real meshes are not in {SHARED}")
@@ -69,6 +72,16 @@ class Server:
     def log(self):
         return Path(self.log_file.name).read_text()
 
+    def events(self, name):
+        return [e for e in map(json.loads, self.log().splitlines()) if e["event"] == name]
+
+    def metrics_port(self):
+        return self.events("listening")[0]["metrics_port"]
+
+    def peak_memory(self):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+
     def stop(self, how=signal.SIGKILL):
         self.process.send_signal(how)
         return self.process.wait(timeout=120)
@@ -92,6 +105,10 @@ class ScratchTest(unittest.TestCase):
         cls.ape, cls.runner = example / "ape.obj", example / "runner.ply"
         cls.landmarks, cls.truth = example / "landmarks.txt", example / "truth.txt"
         cls.pair = [cls.ape, cls.runner, "--landmarks", cls.landmarks]
+
+    def creatures(self):
+        return (read_triangles(self.ape), read_triangles(self.runner),
+                np.loadtxt(self.landmarks, int))
 
     def setUp(self):
         self.dir = Path(tempfile.mkdtemp())

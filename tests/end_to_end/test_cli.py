@@ -109,7 +109,8 @@ class Cli(ScratchTest):
         self.assertNotIn(b"\n", shown)
 
     def test_every_help_page_has_examples_and_exit_codes(self):
-        for command in ([], ["refine"], ["evaluate"], ["transfer"], ["info"], ["benchmark"]):
+        for command in ([], ["refine"], ["evaluate"], ["transfer"], ["info"], ["batch"],
+                        ["benchmark"]):
             done = run(*command, "--help")
             self.assertEqual(done.returncode, 0)
             self.assertIn("Examples:\n  smoothmap " + " ".join(command), done.stdout)

@@ -1,4 +1,4 @@
-#include "core/linalg/cholesky.h"
+#include "core/sparse/cholesky.h"
 
 #include <cholmod.h>
 

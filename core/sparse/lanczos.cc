@@ -1,4 +1,4 @@
-#include "core/linalg/lanczos.h"
+#include "core/sparse/lanczos.h"
 
 #include <Spectra/SymEigsSolver.h>
 

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace smoothmap {
+
+struct Influence {
+  uint32_t joint = 0;
+  float weight = 0;
+};
+
+// Distinct joints, heaviest first, whose weights sum to 1; spare entries are all zero.
+using SkinWeights = std::array<Influence, 4>;
+
+// Adds up repeated joints and keeps the four heaviest. With no weight at all, joint 0 gets it.
+SkinWeights StrongestFour(std::vector<Influence> influences);
+
+}  // namespace smoothmap

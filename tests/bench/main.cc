@@ -1,0 +1,126 @@
+// Google Benchmark over the example pair at 5,000 vertices. run.py turns its times into ratios.
+#include <benchmark/benchmark.h>
+#include <hwy/targets.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <nanoflann.hpp>
+
+#include "core/init/starts.h"
+#include "tests/support/local_core.h"
+
+namespace smoothmap::test {
+namespace {
+
+// Step 3's input in one real round of `oriented`.
+struct SearchRound {
+  FloatMatrix queries;
+  FloatMatrix points;
+  VertexMap hints;
+  VertexMap matches;
+
+  // NOLINTBEGIN(readability-identifier-naming): nanoflann calls these by name.
+  size_t kdtree_get_point_count() const { return points.rows(); }
+  float kdtree_get_pt(size_t i, size_t axis) const { return points(i, axis); }
+  template <typename Box>
+  bool kdtree_get_bbox(Box& /*box*/) const {
+    return false;
+  }
+  // NOLINTEND(readability-identifier-naming)
+};
+
+const CreaturePair& Creatures() {
+  static const CreaturePair kPair = MakeCreatures(5000);
+  return kPair;
+}
+
+// Runs the real loop, and stops it after `rounds`.
+SearchRound RecordRound(size_t rounds) {
+  const RefineOptions options = RefineOptions::Preset(Method::kOriented);
+  const LocalMesh source(Creatures().meshes[kSource]);
+  const LocalMesh target(Creatures().meshes[kTarget]);
+  Both<Side> sides = {source.AsSide(options.last_basis_size),
+                      target.AsSide(options.last_basis_size)};
+  for (const auto& [on_source, on_target] : Creatures().landmarks) {
+    sides[kSource].landmarks.push_back(source.repaired.surface_vertex[on_source]);
+    sides[kTarget].landmarks.push_back(target.repaired.surface_vertex[on_target]);
+  }
+  Refinement refinement = Must(Refinement::Prepare(sides, options));
+  const Embedding& embedding = refinement.embedding(kSource);
+  SearchRound round;
+  const auto on_round = [&](const RoundReport& report) {
+    round.hints =
+        std::exchange(round.matches, Must(embedding.points().FindNearest(embedding.queries())));
+    return report.round < rounds ? OkStatus() : absl::CancelledError();
+  };
+  refinement.Run(Must(GeodesicStart(sides, Must(LandmarkDistances::Of(sides)), options)), on_round)
+      .IgnoreError();
+  round.queries = embedding.queries();
+  round.points = FloatMatrix(target.surface().size(), embedding.points().dimensions());
+  for (size_t j = 0; j < round.points.rows(); ++j) {
+    for (size_t d = 0; d < round.points.columns(); ++d)
+      round.points(j, d) = embedding.points().Coordinate(j, d);
+  }
+  return round;
+}
+
+// The matches that differ by more than the rounding of a float32 sum, whose order is not the same.
+double WrongMatches(const SearchRound& round, const VertexMap& matches) {
+  const auto gap = [&](size_t i, uint32_t j) {
+    const size_t size = round.points.columns();
+    return (Eigen::VectorXf::Map(round.queries.Row(i), size) -
+            Eigen::VectorXf::Map(round.points.Row(j), size))
+        .norm();
+  };
+  double wrong = 0;
+  for (size_t i = 0; i < matches.size(); ++i)
+    wrong += std::abs(gap(i, matches[i]) / gap(i, round.matches[i]) - 1) > 1e-6 ? 1 : 0;
+  return wrong;
+}
+
+// Both searches run on one thread, and build or refit all of their index each time.
+void SearchByBoxTree(benchmark::State& state) {
+  const SearchRound round = RecordRound(state.range(0));
+  BoxTree tree(round.points.rows(), round.points.columns());
+  VertexMap matches;
+  tbb::task_arena(1).execute([&] {
+    while (state.KeepRunning()) {
+      tree.SetColumns(0, round.points, round.points.columns());
+      matches = Must(tree.FindNearest(round.queries, round.hints));
+    }
+  });
+  state.counters["wrong"] = WrongMatches(round, matches);
+}
+
+void SearchByNanoflann(benchmark::State& state) {
+  const SearchRound round = RecordRound(state.range(0));
+  VertexMap matches(round.queries.rows());
+  while (state.KeepRunning()) {
+    const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Adaptor<float, SearchRound>,
+                                              SearchRound>
+        index(static_cast<int>(round.points.columns()), round);
+    float distance = 0;
+    for (size_t i = 0; i < matches.size(); ++i)
+      index.knnSearch(round.queries.Row(i), 1, &matches[i], &distance);
+  }
+  state.counters["wrong"] = WrongMatches(round, matches);
+}
+
+void WarmMatch(benchmark::State& state, int64_t simd_target) {
+  if ((hwy::SupportedTargets() & simd_target) == 0)
+    return state.SkipWithError("this machine lacks it");
+  LocalPair pair(Creatures());
+  pair.Run(pair.Request());
+  hwy::GetChosenTarget().Update(simd_target);
+  while (state.KeepRunning()) pair.Run(pair.Request());
+  hwy::GetChosenTarget().DeInit();
+}
+
+BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(28)->Arg(55);
+BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(28)->Arg(55);
+BENCHMARK_CAPTURE(WarmMatch, avx512, HWY_AVX3)->MinTime(2)->UseRealTime();
+BENCHMARK_CAPTURE(WarmMatch, avx2, HWY_AVX2)->MinTime(2)->UseRealTime();
+
+}  // namespace
+}  // namespace smoothmap::test
+
+BENCHMARK_MAIN();

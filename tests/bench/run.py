@@ -1,0 +1,175 @@
+"""run.py [PART...]: prints the tables of docs/benchmarks.md. Without a part, all of them."""
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
+from harness import BIN, DATA, SHARED, Server, run, run_json  # noqa: E402
+from mesh_files import read_triangles, subdivided, write_ply  # noqa: E402
+
+SMALL_SUITES = "nonisometric,faust,animals"
+STAGES = ("prepare", "start", "refine", "finish")
+# The baseline gets the fastest BLAS kernels that the machine has.
+BASELINE_ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("OPENBLAS_")}
+EIGSH = """import sys, time
+from scipy.sparse import diags
+from scipy.sparse.linalg import eigsh
+from surface import Surface
+mesh, start = Surface(sys.argv[1]), time.perf_counter()
+eigsh(mesh.stiffness, 60, diags(mesh.mass).tocsc(), sigma=-0.01)
+print(time.perf_counter() - start)"""
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
+    names = list(header)
+    for row in (names, ["---"] * len(names), *rows):
+        print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in row), "|")
+    print(flush=True)
+
+
+def pairs_of(suite: str) -> list[list[Path]]:
+    rows = map(str.split, (DATA / "pairs.tsv").read_text().splitlines())
+    return [[DATA / name for name in row[1:]] for row in rows if row[0] == suite]
+
+
+def refine_arguments(pair: list[Path]) -> list[Any]:
+    return [*pair[:2], "--landmarks", pair[2], "--out", "forward", "--out-reverse", "reverse"]
+
+
+def timed_refine(pair: list[Path], *flags: Any, repeats: int = 1) -> tuple[float, Any]:
+    """The median wall time of the whole command, and its last summary."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        summary = run_json("refine", *refine_arguments(pair), *flags)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), summary
+
+
+def shares(seconds: float, summary: Any) -> str:
+    """Each stage's percentage of the wall time; the rest is the client, the upload and the wire."""
+    spent = {entry["stage"]: entry["seconds"] for entry in summary["stage_times"]}
+    parts = [spent[stage] for stage in STAGES]
+    return " / ".join(f"{100 * part / seconds:.0f}" for part in (*parts, seconds - sum(parts)))
+
+
+def evaluated(pair: list[Path]) -> Any:
+    return run_json("evaluate", *pair[:2], "--map", "forward", "--reverse", "reverse",
+                    "--truth", pair[3])["mean"]
+
+
+def baseline(pair: list[Path], method: str, search: str) -> Any:
+    return json.loads(subprocess.check_output(
+        [sys.executable, "-B", SHARED / "yardstick" / "baseline.py", *refine_arguments(pair),
+         "--method", method, "--search", search], env=BASELINE_ENVIRONMENT))
+
+
+def quality() -> None:
+    methods = ("oriented,dirichlet,rhm,arap,nicp,shells,zoomout,discrete,icp,dirichlet:spectral,"
+               "rhm:spectral,zoomout:spectral,oriented:wks,oriented:hks")
+    for flags in (["--suite", SMALL_SUITES, "--methods", methods],
+                  ["--suite", "character,large", "--methods", "oriented"],
+                  ["--methods", "oriented", "--precise"]):
+        print(run("benchmark", DATA / "pairs.tsv", "--quiet", *flags, check=True).stdout)
+
+
+def speed() -> None:
+    pair, rows = pairs_of("nonisometric")[0], []
+    theirs = {method: [baseline(pair, method, search) for search in ("kdtree", "gemm")]
+              for method in ("dirichlet", "rhm")}
+    with Server() as server:
+        for method, peer in (("dirichlet", "dirichlet"), ("rhm", "rhm"), ("oriented", "rhm")):
+            seconds, summary = timed_refine(pair, "--method", method, "--server", server.address,
+                                            repeats=11)
+            rows.append([f"`{method}`, warm", seconds, shares(seconds, summary),
+                         *(times["refine"] / seconds for times in theirs[peer])])
+    seconds, summary = timed_refine(pair, repeats=7)
+    rows.append(["`oriented`, cold, no server", seconds, shares(seconds, summary),
+                 *(sum(times.values()) / seconds for times in theirs["rhm"])])
+    table(["run", "seconds", "shares", "times the baseline", "times `--search gemm`"], rows)
+
+    with Server("--threads", 1) as one, Server("--threads", 2) as two:
+        # In turns, so that a drift in the machine's speed falls on both.
+        turns = [[timed_refine(pair, "--server", server.address)[0] for server in (one, two)]
+                 for _ in range(15)]
+    alone, together = np.median(turns, 0)
+    table(["one thread, s", "two threads, s", "ratio"], [[alone, together, alone / together]])
+
+
+def kernels() -> None:
+    report = json.loads(subprocess.check_output(
+        [BIN / "smoothmap-bench", "--benchmark_format=json", "--benchmark_time_unit=ms"]))
+    found = {"/".join(b["name"].split("/")[:2]): b for b in report["benchmarks"]}
+    rows = []
+    for number in (3, 28, 55):
+        ours, theirs = found[f"SearchByBoxTree/{number}"], found[f"SearchByNanoflann/{number}"]
+        rows.append([number, ours["real_time"], theirs["real_time"],
+                     theirs["real_time"] / ours["real_time"], int(ours["wrong"] + theirs["wrong"])])
+    table(["round", "box tree, ms", "nanoflann, ms", "ratio", "other answers"], rows)
+    wide, narrow = (found[f"WarmMatch/{name}"].get("real_time") for name in ("avx512", "avx2"))
+    if wide and narrow:
+        table(["AVX-512, ms", "AVX2, ms", "ratio"], [[wide, narrow, narrow / wide]])
+
+
+def large() -> None:
+    pair, rows = pairs_of("large")[0], []
+    scipy = float(subprocess.check_output([sys.executable, "-B", "-c", EIGSH, pair[1]],
+                                          cwd=SHARED / "yardstick", env=BASELINE_ENVIRONMENT))
+    for files, flags in ((pair, []), (pair, ["--precise"]),
+                         (pairs_of("character")[0], ["--precise"])):
+        seconds, summary = timed_refine(files, *flags, repeats=3)
+        mean = evaluated(files)
+        rows.append([" ".join([files[1].name, *flags]), seconds, shares(seconds, summary),
+                     seconds / scipy, mean["accuracy"], f"{mean['smoothness']:.3f}"])
+    table(["target", "seconds", "shares", f"of `eigsh`'s {scipy:.1f} s", "accuracy", "smoothness"],
+          rows)
+
+
+def scaling() -> None:
+    rows: list[list[Any]] = []
+    for base, levels in ((6200, 2), (3900, 4)):
+        subprocess.run([BIN / "smoothmap-creatures", ".", str(base)], check=True)
+        pair = [Path(name) for name in ("source.ply", "target.ply", "landmarks.txt", "truth.txt")]
+        for path, name in zip(pair, ("ape.obj", "runner.ply")):
+            mesh = read_triangles(name)
+            for _ in range(levels):
+                mesh = subdivided(*mesh)
+            write_ply(path, *mesh)
+        with Server() as server:
+            seconds, summary = timed_refine(pair, "--precise", "--server", server.address)
+            estimate = server.events("call")[-1]["estimated_bytes"]
+            rows.append([f"{len(mesh[0]):,}", seconds, shares(seconds, summary),
+                         server.peak_memory() >> 20, estimate >> 20])
+        peak = subprocess.run(["/usr/bin/time", "-f", "%M", BIN / "smoothmap", "refine", "--quiet",
+                               "--precise", *refine_arguments(pair)], capture_output=True,
+                              check=True).stderr
+        rows[-1] += [int(peak.split()[-1]) >> 10, evaluated(pair)["accuracy"]]
+    table(["target's vertices", "seconds", "shares", "server's peak, MiB", "its estimate, MiB",
+           "in one process, MiB", "accuracy"], rows)
+
+
+PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
+    quality: True, speed: True, kernels: False, large: True, scaling: False}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:
+        sys.exit(f"no part is named {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for part, needs_data in PARTS.items():
+            if len(sys.argv) > 1 and part.__name__ not in sys.argv:
+                continue
+            print(f"## {part.__name__}\n", flush=True)
+            if needs_data and not DATA.is_dir():
+                print(f"skipped: the real meshes are not in {SHARED}\n")
+            else:
+                part()
