@@ -1,8 +1,8 @@
-smoothmap_library(text text smoothmap_posix absl::strings)
+smoothmap_library(text text smoothmap_posix)
 target_include_directories(smoothmap_text PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
 smoothmap_library(asset asset smoothmap_rig)
-smoothmap_library(formats formats smoothmap_asset smoothmap_text absl::flat_hash_map)
+smoothmap_library(formats formats smoothmap_asset smoothmap_text)
 smoothmap_library(gltf gltf smoothmap_asset smoothmap_text smoothmap_repair nlohmann_json::nlohmann_json)
 smoothmap_library(io io smoothmap_formats smoothmap_gltf)
 smoothmap_library(asset_transfer transfer smoothmap_asset smoothmap_transfer)
@@ -14,3 +14,4 @@ target_compile_definitions(smoothmap_commands PRIVATE SMOOTHMAP_VERSION="${PROJE
 
 add_executable(smoothmap cli/main.cc)
 target_link_libraries(smoothmap PRIVATE smoothmap_commands smoothmap_server)
+set_target_properties(smoothmap PROPERTIES SMOOTHMAP_STATIC_RPC ON)

@@ -1,4 +1,4 @@
-smoothmap_library(base base absl::statusor fmt::fmt OpenSSL::Crypto TBB::tbb)
+smoothmap_library(base base with_absl fmt::fmt OpenSSL::Crypto TBB::tbb)
 target_include_directories(smoothmap_base PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
 smoothmap_library(mesh mesh smoothmap_base Eigen3::Eigen)

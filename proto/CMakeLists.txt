@@ -16,5 +16,5 @@ add_custom_target(smoothmap_generate DEPENDS ${generated})
 add_library(smoothmap_proto STATIC ${generated})
 add_dependencies(smoothmap_proto smoothmap_generate)
 target_include_directories(smoothmap_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
-target_link_libraries(smoothmap_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
+target_link_libraries(smoothmap_proto PUBLIC with_grpc)
 set_target_properties(smoothmap_proto PROPERTIES UNITY_BUILD OFF) # protoc repeats static names

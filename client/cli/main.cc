@@ -2,6 +2,7 @@
 #include <grpc/support/log.h>
 
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
 
 #include "client/cli/commands/program.h"
@@ -29,5 +30,11 @@ int main(int argc, char** argv) {
     }
     return server->InProcessChannel();
   };
-  return smoothmap::cli::RunProgram(argc, argv, embedded);
+  const int exit_code = smoothmap::cli::RunProgram(argc, argv, embedded);
+#ifndef __SANITIZE_ADDRESS__
+  // All is written. Taking the caches and gRPC apart would only make the caller wait.
+  std::fflush(nullptr);
+  std::_Exit(exit_code);
+#endif
+  return exit_code;
 }

@@ -92,6 +92,9 @@ StatusOr<Asset> ParseOff(std::string_view bytes) {
   LineReader line(DecodeText(bytes, storage));
   SM_ASSIGN_OR_RETURN(const OffHeader header, ParseOffHeader(line));
   Asset asset;
+  // No file holds more numbers than bytes, whatever its header says.
+  asset.positions.reserve(std::min<size_t>(3 * header.counts[0], bytes.size()));
+  asset.polygons.items.reserve(std::min<size_t>(3 * header.counts[1], bytes.size()));
   for (int64_t vertex = 0; vertex < header.counts[0]; ++vertex) {
     if (!line.Next())
       return line.Error("the file ends early, after {} of {} vertices", vertex, header.counts[0]);

@@ -5,8 +5,8 @@
 namespace smoothmap {
 namespace {
 
-// A thousandth of an edge at 5,000 vertices. Past that many steps a factorisation is cheaper.
-const double kTolerance = getenv("TOL") ? atof(getenv("TOL")) : 1e-5;
+// A three-hundredth of an edge at 5,000 vertices. Past that many steps a factorisation is cheaper.
+constexpr double kTolerance = 5e-5;
 constexpr size_t kMostSteps = 150;
 
 // (W + βA + μP + L) Y = βA Xt[f] + μ G At Xt + L Xt[lt]. P changes with g, so only the analysis

@@ -19,10 +19,14 @@ template <size_t kRows, size_t kVectors>
 HWY_INLINE void Tile(const Product& p, size_t row, size_t column) {
   const Tag tag;
   const size_t lanes = hn::Lanes(tag);
+  const auto place = [&](size_t i) HWY_ATTR {
+    return p.out + (row + i / kVectors) * p.out_stride + column + i % kVectors * lanes;
+  };
   // NOLINTNEXTLINE(modernize-avoid-c-arrays): std::array would not inline under target attributes
   hn::Vec<Tag> sums[kRows * kVectors];
 #pragma GCC unroll 16
-  for (auto& sum : sums) sum = hn::Zero(tag);
+  for (size_t i = 0; i < kRows * kVectors; ++i)
+    sums[i] = p.accumulate ? hn::LoadU(tag, place(i)) : hn::Zero(tag);
   const float* a = p.a + row * p.a_row_step;
   const float* b = p.b + column;
   for (size_t d = 0; d < p.depth; ++d, a += p.a_depth_step, b += p.b_stride) {
@@ -34,12 +38,24 @@ HWY_INLINE void Tile(const Product& p, size_t row, size_t column) {
   }
 #pragma GCC unroll 16
   for (size_t i = 0; i < kRows * kVectors; ++i) {
-    hn::StoreU(sums[i], tag,
-               p.out + (row + i / kVectors) * p.out_stride + column + i % kVectors * lanes);
+    hn::StoreU(sums[i], tag, place(i));
   }
 }
 
 }  // namespace
+
+void ScaleRowsKernel(const FloatMatrix& matrix, const uint32_t* rows, const double* weights,
+                     size_t count, FloatMatrix& out) {
+  const Tag tag;
+  const size_t columns = out.columns();
+  for (size_t i = 0; i < count; ++i) {
+    const auto weight = hn::Set(tag, static_cast<float>(weights[i]));
+    const float* const from = matrix.Row(rows[i]);
+    float* const to = out.Row(i);
+    for (size_t c = 0; c < columns; c += hn::Lanes(tag))
+      hn::Store(hn::Mul(weight, hn::Load(tag, from + c)), tag, to + c);
+  }
+}
 
 void ProductKernel(const Product& product) {
   const Product p = product;  // a copy, which the stores cannot alias
@@ -65,6 +81,12 @@ HWY_AFTER_NAMESPACE();
 namespace smoothmap {
 
 HWY_EXPORT(ProductKernel);
+HWY_EXPORT(ScaleRowsKernel);
+
+void ScaleRows(const FloatMatrix& matrix, const uint32_t* rows, const double* weights, size_t count,
+               FloatMatrix& out) {
+  HWY_DYNAMIC_DISPATCH(ScaleRowsKernel)(matrix, rows, weights, count, out);
+}
 
 void Compute(const Product& product) { HWY_DYNAMIC_DISPATCH(ProductKernel)(product); }
 

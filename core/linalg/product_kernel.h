@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+
+#include "core/linalg/float_matrix.h"
 
 namespace smoothmap {
 
@@ -14,8 +17,13 @@ struct Product {
   size_t b_stride;
   float* out;
   size_t out_stride;
+  bool accumulate = false;  // add to out
 };
 
 void Compute(const Product& product);
+
+// out[i] = weights[i] · matrix[rows[i]], over out's columns, for i below `count`.
+void ScaleRows(const FloatMatrix& matrix, const uint32_t* rows, const double* weights, size_t count,
+               FloatMatrix& out);
 
 }  // namespace smoothmap

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/base/index_lists.h"
 #include "core/base/parallel.h"
 #include "core/linalg/product_kernel.h"
 
 namespace smoothmap {
 namespace {
 
-constexpr size_t kRowsPerTask = 2048;
-// Few enough rows to stay in the first cache, and to lose little to float32 sums.
-constexpr size_t kRowsPerPass = 128;
+constexpr size_t kRowsPerTask = 1024;  // and so the length of the longest float32 sum
+constexpr size_t kRowsPerPass = 64;    // few enough to stay in the first cache
 
 using RowMajorFloats = Eigen::Matrix<float, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
@@ -49,21 +49,14 @@ FloatMatrix Multiply(const FloatMatrix& tall, const Eigen::MatrixXd& small) {
 Eigen::MatrixXd WeightedCross(const FloatMatrix& a, const FloatMatrix& b,
                               std::span<const uint32_t> b_rows, std::span<const double> weights,
                               size_t size) {
-  std::vector<RowMajorFloats> partial_sums((a.rows() + kRowsPerTask - 1) / kRowsPerTask);
+  if (b_rows.empty() && a.rows() > 0) return WeightedCross(a, b, Iota(a.rows()), weights, size);
+  std::vector<FloatMatrix> partial_sums((a.rows() + kRowsPerTask - 1) / kRowsPerTask);
   ForEachBlock(a.rows(), kRowsPerTask, [&](size_t begin, size_t end) {
     FloatMatrix weighted(kRowsPerPass, size);
-    FloatMatrix product(size, size);
-    RowMajorFloats sum = RowMajorFloats::Zero(size, size);
+    FloatMatrix& sum = partial_sums[begin / kRowsPerTask] = FloatMatrix(size, size);
     for (size_t first = begin; first < end; first += kRowsPerPass) {
       const size_t count = std::min(kRowsPerPass, end - first);
-      for (size_t i = 0; i < count; ++i) {
-        const float* const row = b.Row(b_rows.empty() ? first + i : b_rows[first + i]);
-        for (size_t column = 0; column < size; column += FloatMatrix::kColumnTile) {
-          using Tile = Eigen::Array<float, FloatMatrix::kColumnTile, 1>;
-          Tile::Map(weighted.Row(i) + column) =
-              static_cast<float>(weights[first + i]) * Tile::Map(row + column);
-        }
-      }
+      ScaleRows(b, &b_rows[first], &weights[first], count, weighted);
       Compute({.rows = size,
                .depth = count,
                .columns = size,
@@ -72,14 +65,13 @@ Eigen::MatrixXd WeightedCross(const FloatMatrix& a, const FloatMatrix& b,
                .a_depth_step = a.stride(),
                .b = weighted.Row(0),
                .b_stride = weighted.stride(),
-               .out = product.Row(0),
-               .out_stride = product.stride()});
-      sum += AsEigen(product);
+               .out = sum.Row(0),
+               .out_stride = sum.stride(),
+               .accumulate = true});
     }
-    partial_sums[begin / kRowsPerTask] = std::move(sum);
   });
   Eigen::MatrixXd total = Eigen::MatrixXd::Zero(size, size);
-  for (const RowMajorFloats& sum : partial_sums) total += sum.cast<double>();
+  for (FloatMatrix& sum : partial_sums) total += AsEigen(sum).cast<double>();
   return total;
 }
 

@@ -146,13 +146,15 @@ Laplacian MakeLaplacian(const Surface& surface) {
 }
 
 double DirichletEnergy(const Laplacian& laplacian, std::span<const Vec3> values) {
-  double twice = 0;
+  double energy = 0;
   for (size_t i = 0; i < laplacian.size(); ++i) {
+    double around = 0;  // apart, so that rows need not wait for each other
     laplacian.ForNeighbours(i, [&](uint32_t j, double weight) {
-      twice += weight * (values[i] - values[j]).squaredNorm();
+      around += weight * (values[i] - values[j]).squaredNorm();
     });
+    energy += around / 2;
   }
-  return twice / 2;
+  return energy;
 }
 
 }  // namespace smoothmap

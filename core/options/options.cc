@@ -54,6 +54,7 @@ RefineOptions RefineOptions::Preset(Method method) {
   switch (method) {
     case Method::kOriented:
       options.coupling_weight = 1;
+      options.rounds_per_size = 4;
       options.first_gamma = 0.6;
       options.last_gamma = 6;
       options.normal_weight = 0.3;

@@ -30,10 +30,15 @@ void BoxTree::SetColumns(size_t first, const FloatMatrix& values, size_t count, 
   ForEachBlock(leaves_.rows(), 512, [&](size_t begin, size_t end) {
     for (size_t leaf = begin; leaf < end; ++leaf) {
       float* const out = leaves_.Row(leaf) + first * kFanOut;
-      for (size_t lane = 0; lane < kFanOut; ++lane) {
-        // Spare lanes repeat the last point, and so lose every tie to it.
-        const float* const row = values.Row(std::min(leaf * kFanOut + lane, point_count_ - 1));
-        for (size_t d = 0; d < count; ++d) out[d * kFanOut + lane] = scale * row[d];
+      // Spare lanes repeat the last point, and so lose every tie to it.
+      const float* const rows = values.Row(leaf * kFanOut);
+      const size_t last = std::min(kFanOut, point_count_ - leaf * kFanOut) - 1;
+      const size_t stride = values.stride();
+      const float factor = scale;  // a copy, which the stores cannot alias
+      for (size_t d = 0; d < count; ++d) {
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < kFanOut; ++lane)
+          out[d * kFanOut + lane] = factor * rows[std::min(lane, last) * stride + d];
       }
     }
   });

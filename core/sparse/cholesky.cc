@@ -1,10 +1,13 @@
 #include "core/sparse/cholesky.h"
 
 #include <cholmod.h>
+#include <hwy/aligned_allocator.h>
 
-#include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "core/sparse/triangular_kernel.h"
 
 namespace smoothmap {
 namespace {
@@ -114,42 +117,22 @@ StatusOr<Cholesky> Cholesky::Of(const CholeskyAnalysis& analysis, const Symmetri
   return result;
 }
 
-// cholmod_solve needs a mutable workspace and column-major values; these loops need neither.
-template <int kWidth>
-void Cholesky::SolveColumns(double* values, size_t stride, size_t count) const {
-  using Row = Eigen::Array<double, kWidth, 1>;
-  const size_t size = order_.size();
-  std::vector<Row> x(size, Row::Zero());
-  for (size_t i = 0; i < size; ++i) {
-    for (size_t c = 0; c < count; ++c) x[i][c] = values[order_[i] * stride + c];
-  }
-  for (size_t column = 0; column < size; ++column) {
-    const Row known = x[column];
-    for (int e = starts_[column], end = starts_[column + 1]; e < end; ++e) {
-      x[rows_[e]] -= values_[e] * known;
-    }
-  }
-  for (size_t column = size; column-- > 0;) {
-    // Two sums, to halve the chain of dependent additions.
-    Row even = x[column] / pivots_[column];
-    Row odd = Row::Zero();
-    int e = starts_[column + 1] - 1;
-    for (; e > starts_[column]; e -= 2) {
-      even -= values_[e] * x[rows_[e]];
-      odd -= values_[e - 1] * x[rows_[e - 1]];
-    }
-    if (e == starts_[column]) even -= values_[e] * x[rows_[e]];
-    x[column] = even + odd;
-  }
-  for (size_t i = 0; i < size; ++i) {
-    for (size_t c = 0; c < count; ++c) values[order_[i] * stride + c] = x[i][c];
-  }
-}
-
 void Cholesky::Solve(std::span<double> values, size_t width) const {
-  if (width == 1) return SolveColumns<1>(values.data(), 1, 1);
-  for (size_t first = 0; first < width; first += 4) {
-    SolveColumns<4>(values.data() + first, width, std::min<size_t>(4, width - first));
+  const size_t size = order_.size();
+  const FactorArrays factor{size, starts_.data(), rows_.data(), values_.data(), pivots_.data()};
+  const size_t lanes = width == 1 ? 1 : 4;
+  const auto x = hwy::AllocateAligned<double>(lanes * size);
+  if (x == nullptr) throw std::bad_alloc();
+  for (size_t first = 0; first < width; first += lanes) {
+    const size_t count = std::min(lanes, width - first);
+    for (size_t c = 0; c < lanes; ++c) {
+      for (size_t i = 0; i < size; ++i)
+        x[lanes * i + c] = c < count ? values[order_[i] * width + first + c] : 0;
+    }
+    (lanes == 1 ? SolveOne : SolveFour)(factor, x.get());
+    for (size_t c = 0; c < count; ++c) {
+      for (size_t i = 0; i < size; ++i) values[order_[i] * width + first + c] = x[lanes * i + c];
+    }
   }
 }
 

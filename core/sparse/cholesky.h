@@ -53,9 +53,6 @@ class Cholesky {
   size_t Bytes() const { return BytesOf(order_, starts_, rows_, values_, pivots_); }
 
  private:
-  template <int kWidth>
-  void SolveColumns(double* values, size_t stride, size_t count) const;
-
   std::vector<int> order_;
   std::vector<int> starts_;  // L by columns, without its unit diagonal
   std::vector<int> rows_;

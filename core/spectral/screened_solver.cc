@@ -6,29 +6,48 @@ namespace smoothmap {
 
 ScreenedSolver::ScreenedSolver(const Laplacian& laplacian)
     : laplacian_(laplacian),
-      weights_(laplacian.weights.begin(), laplacian.weights.end()),
+      edges_(laplacian.size()),
       diagonal_(laplacian.size()),
       inverse_diagonal_(laplacian.size()),
       correction_(laplacian.size()),
       residual_(laplacian.size()),
       direction_(laplacian.size()),
-      image_(laplacian.size()) {}
+      image_(laplacian.size()) {
+  for (uint32_t i = 0; i < laplacian.size(); ++i) {
+    Edges& edges = edges_[i];
+    edges.ends.fill(i);
+    size_t count = 0;
+    laplacian.ForNeighbours(i, [&](uint32_t j, double weight) {
+      if (count == edges.ends.size())
+        return further_edges_.push_back({i, j, static_cast<float>(weight)});
+      edges.ends[count] = j;
+      edges.weights[count++] = static_cast<float>(weight);
+    });
+  }
+}
 
 ScreenedSolver::Lanes ScreenedSolver::Apply() {
   // Vector stores may alias anything, so the arrays' addresses are read once.
-  const uint32_t* const starts = laplacian_.neighbours.starts.data();
-  const uint32_t* const neighbours = laplacian_.neighbours.items.data();
-  const float* const weights = weights_.data();
   const float* const diagonal = diagonal_.data();
   const Lanes* const in = direction_.data();
   Lanes* const out = image_.data();
+  const Edges* const edges = edges_.data();
+  const auto pull = [in](const Edges& e) -> Lanes {
+    return (e.weights[0] * in[e.ends[0]] + e.weights[1] * in[e.ends[1]] +
+            e.weights[2] * in[e.ends[2]]) +
+           (e.weights[3] * in[e.ends[3]] + e.weights[4] * in[e.ends[4]] +
+            e.weights[5] * in[e.ends[5]]);
+  };
   Lanes dot = Lanes::Zero();
   for (size_t i = 0, size = image_.size(); i < size; ++i) {
-    Lanes sum = diagonal[i] * in[i];
-    for (size_t e = starts[i], end = starts[i + 1]; e < end; ++e)
-      sum -= weights[e] * in[neighbours[e]];
+    const Lanes sum = diagonal[i] * in[i] - pull(edges[i]);
     out[i] = sum;
     dot += sum * in[i];
+  }
+  for (const auto [vertex, end, weight] : further_edges_) {
+    const Lanes term = weight * in[end];
+    out[vertex] -= term;
+    dot -= term * in[vertex];
   }
   return dot;
 }

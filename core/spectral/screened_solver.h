@@ -34,11 +34,23 @@ class ScreenedSolver {
  private:
   using Lanes = Eigen::Array4f;  // x, y, z and a spare
 
+  // Six edges for every vertex, so that the inner loop has no branch to mispredict.
+  struct Edges {
+    std::array<uint32_t, 6> ends;
+    std::array<float, 6> weights;
+  };
+  struct FurtherEdge {
+    uint32_t vertex;
+    uint32_t end;
+    float weight;
+  };
+
   // image_ = (W + diag(d)) direction_. Returns direction_ · image_.
   Lanes Apply();
 
   const Laplacian& laplacian_;
-  std::vector<float> weights_;
+  std::vector<Edges> edges_;
+  std::vector<FurtherEdge> further_edges_;
   std::vector<float> diagonal_;
   std::vector<float> inverse_diagonal_;
   std::vector<Lanes> correction_;

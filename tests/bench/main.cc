@@ -115,8 +115,8 @@ void WarmMatch(benchmark::State& state, int64_t simd_target) {
   hwy::GetChosenTarget().DeInit();
 }
 
-BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(28)->Arg(55);
-BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(28)->Arg(55);
+BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(22)->Arg(44);
+BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(22)->Arg(44);
 BENCHMARK_CAPTURE(WarmMatch, avx512, HWY_AVX3)->MinTime(2)->UseRealTime();
 BENCHMARK_CAPTURE(WarmMatch, avx2, HWY_AVX2)->MinTime(2)->UseRealTime();
 

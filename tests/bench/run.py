@@ -110,7 +110,7 @@ def kernels() -> None:
         [BIN / "smoothmap-bench", "--benchmark_format=json", "--benchmark_time_unit=ms"]))
     found = {"/".join(b["name"].split("/")[:2]): b for b in report["benchmarks"]}
     rows = []
-    for number in (3, 28, 55):
+    for number in (3, 22, 44):
         ours, theirs = found[f"SearchByBoxTree/{number}"], found[f"SearchByNanoflann/{number}"]
         rows.append([number, ours["real_time"], theirs["real_time"],
                      theirs["real_time"] / ours["real_time"], int(ours["wrong"] + theirs["wrong"])])

@@ -27,7 +27,8 @@ class Energies : public testing::Test {
     to.landmarks = {1, 2, 30};
   }
 
-  Eigen::MatrixXd Minimiser(decltype(MakeArap) make, const RefineOptions& options, std::vector<Vec3> smoothed = {}) const {
+  Eigen::MatrixXd Minimiser(decltype(MakeArap) make, const RefineOptions& options,
+                            std::vector<Vec3> smoothed = {}) const {
     Must(Must(make({from, to}, options))->Minimise({image, reverse, kBasisSize}, smoothed));
     return Dense(smoothed);
   }
@@ -109,7 +110,9 @@ TEST_F(Energies, RhmAndOrientedEqualADenseSolve) {
                           pull * pinned.transpose() * DenseMap(to.landmarks, to.size()) * x);
     EXPECT_LT((Minimiser(MakeRhm, RefineOptions::Preset(method)) - expected).norm(), 1e-9);
     // From a guess, as in every round but the first.
-    EXPECT_LT((Minimiser(MakeRhm, RefineOptions::Preset(method), image) - expected).cwiseAbs().maxCoeff(), 1e-4);
+    EXPECT_LT(
+        (Minimiser(MakeRhm, RefineOptions::Preset(method), image) - expected).cwiseAbs().maxCoeff(),
+        2e-4);
   }
 }
 
