@@ -60,13 +60,13 @@ void AddPoints(const Both<Side>& sides, const Refinement& refinement, Both<Point
   });
 }
 
-Status PolishOn(const Both<Shape>& shapes, Both<PointMap>& maps) {
+Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps) {
   Both<const Laplacian*> laplacians{};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(laplacians[side], shapes[side].Stiffness());
     return OkStatus();
   }));
-  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps,
+  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps, weights,
                 shapes[kSource].stop());
 }
 
@@ -111,7 +111,8 @@ StatusOr<MatchResult> MatchLevels(const MatchPlan& plan, const Both<Level>& leve
   SM_RETURN_IF_ERROR(Describe(plan, sides, distances, result));
   if (!precise) return result;
   AddPoints(sides, refinement, result.maps);
-  SM_RETURN_IF_ERROR(PolishOn({sides[kSource].shape, sides[kTarget].shape}, result.maps));
+  SM_RETURN_IF_ERROR(
+      PolishOn({sides[kSource].shape, sides[kTarget].shape}, kAfterRounding, result.maps));
   return result;
 }
 
@@ -122,7 +123,7 @@ Status FinishOnFullMeshes(const Both<Level>& levels, MatchResult& result) {
     result.proxy_vertices[side] = levels[side].is_proxy() ? levels[side].shape().size() : 0;
     return OkStatus();
   }));
-  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, result.maps);
+  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, result.maps);
 }
 
 }  // namespace

@@ -9,9 +9,6 @@
 namespace smoothmap {
 namespace {
 
-// β and μ, as in `rhm`: together they smooth over about 0.005 at unit area.
-constexpr double kOwnWeight = 2e4;
-constexpr double kReverseWeight = 4e4;
 // A longer miss is no rounding: the two maps disagree there.
 constexpr double kLongestReverseMiss = 0.05;
 constexpr size_t kPasses = 3;
@@ -19,7 +16,7 @@ constexpr size_t kSolverSteps = 12;
 
 // A point of t that lands near a vertex of s shows how far that vertex's image is off.
 void AddReverse(const Surface& from, const Surface& to, std::span<const Vec3> image,
-                std::span<const FacePoint> reverse, Springs& springs) {
+                std::span<const FacePoint> reverse, double weight, Springs& springs) {
   for (size_t j = 0; j < reverse.size(); ++j) {
     const auto& [f, weights] = reverse[j];
     const Face& face = from.faces[f];
@@ -29,18 +26,19 @@ void AddReverse(const Surface& from, const Surface& to, std::span<const Vec3> im
     for (size_t c = 0; c < 3; ++c) {
       // A pull far heavier than the vertex would leave a dimple.
       const double mass = std::min(to.mass[j], from.mass[face[c]]);
-      springs.Add(face[c], kReverseWeight * weights[c] * mass, image[face[c]] + miss);
+      springs.Add(face[c], weight * weights[c] * mass, image[face[c]] + miss);
     }
   }
 }
 
 PointMap PolishOnce(const Surface& from, const Surface& to, const Laplacian& laplacian,
-                    const PointMap& map, const PointMap& reverse, const StopCheck& stop) {
+                    const PointMap& map, const PointMap& reverse, const PolishWeights& weights,
+                    const StopCheck& stop) {
   std::vector<Vec3> image = ImagePositions(map, to);
   {
     Springs springs(from.size());
-    for (size_t i = 0; i < from.size(); ++i) springs.Add(i, kOwnWeight * from.mass[i], image[i]);
-    AddReverse(from, to, image, reverse.points, springs);
+    for (size_t i = 0; i < from.size(); ++i) springs.Add(i, weights.own * from.mass[i], image[i]);
+    AddReverse(from, to, image, reverse.points, weights.reverse, springs);
     ScreenedSolver(laplacian).Improve(springs, 1e-6, kSolverSteps, image);
   }
   PointMap polished = map;
@@ -87,12 +85,12 @@ void MendSteps(const Surface& from, const Surface& to, const Laplacian& laplacia
 }  // namespace
 
 Status Polish(const Both<const Surface*>& surfaces, const Both<const Laplacian*>& laplacians,
-              Both<PointMap>& maps, const StopCheck& stop) {
+              Both<PointMap>& maps, const PolishWeights& weights, const StopCheck& stop) {
   for (size_t pass = 0; pass < kPasses; ++pass) {
     Both<PointMap> next;
     SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
       next[side] = PolishOnce(*surfaces[side], *surfaces[1 - side], *laplacians[side], maps[side],
-                              maps[1 - side], stop);
+                              maps[1 - side], weights, stop);
       return CheckStop(stop);
     }));
     maps = std::move(next);

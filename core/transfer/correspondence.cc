@@ -60,7 +60,8 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
   if (rounded) {
     const Both<Laplacian> laplacians = {MakeLaplacian(*surfaces[kSource]),
                                         MakeLaplacian(*surfaces[kTarget])};
-    SM_RETURN_IF_ERROR(Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner, {}));
+    SM_RETURN_IF_ERROR(
+        Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner, kAfterRounding, {}));
   }
   for (const size_t side : {kSource, kTarget}) {
     link.maps_[side] = ExportMap(inner[side], *pair[side], *pair[1 - side]);
