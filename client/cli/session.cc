@@ -19,7 +19,7 @@ StatusOr<std::string> ReadToken(const std::string& path) {
   const std::string text(DecodeText(bytes, storage));
   for (absl::string_view line : absl::StrSplit(text, absl::ByAnyChar("\r\n"))) {
     line = absl::StripAsciiWhitespace(line);
-    if (!line.empty() && line[0] != '#') return std::string(line);
+    if (!line.empty() && line[0] != '#') return std::string{line};
   }
   return InvalidArgument("{}: it holds no token", Printable(path));
 }

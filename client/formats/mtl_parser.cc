@@ -14,8 +14,8 @@ bool IsMapStatement(std::string_view keyword) {
 }
 
 bool IsPlainStatement(std::string_view keyword) {
-  constexpr std::array kKnown = {"ka", "ks", "ke", "ns", "ni", "tf", "tr", "illum", "sharpness",
-                                 "pr", "pm", "ps", "pc", "pcr", "aniso", "anisor"};
+  constexpr std::array kKnown = {"ka",        "ks", "ke", "ns", "ni", "tf",  "tr",    "illum",
+                                 "sharpness", "pr", "pm", "ps", "pc", "pcr", "aniso", "anisor"};
   return std::ranges::any_of(kKnown, [&](const char* known) { return IsWord(keyword, known); });
 }
 

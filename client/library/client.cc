@@ -25,7 +25,7 @@ Status ReadStream(grpc::ClientContext& context, grpc::ClientReader<Response>& re
     context.TryCancel();
     for (Response ignored; reader.Read(&ignored);) continue;
   }
-  const Status status = FromGrpc(reader.Finish());
+  Status status = FromGrpc(reader.Finish());
   if (cancelled) return absl::CancelledError("cancelled by the progress callback");
   if (status.ok() && !summarised)
     return absl::UnavailableError("the reply ended before its summary");

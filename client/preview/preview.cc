@@ -63,6 +63,7 @@ std::vector<double> SpreadHeat(const RepairedMesh& mesh, const std::vector<Heat:
   std::vector<double> spread(mesh.surface.size(), 0);
   if (values.empty()) return spread;
   std::vector<uint32_t> seeds;
+  seeds.reserve(values.size());
   for (const Heat::Value& value : values) seeds.push_back(mesh.surface_vertex.at(value.vertex));
   const std::vector<uint32_t> nearest = DistancesFrom(mesh.surface, seeds).nearest;
   for (size_t i = 0; i < spread.size(); ++i) spread[i] = values[nearest[i]].value;

@@ -28,7 +28,9 @@ Status InvalidArgument(fmt::format_string<Args...> format, Args&&... args) {
   return Error(absl::StatusCode::kInvalidArgument, format, std::forward<Args>(args)...);
 }
 
-inline std::string MessageOf(const Status& status) { return std::string(status.message()); }
+inline std::string MessageOf(const Status& status) {
+  return {status.message().data(), status.message().size()};
+}
 
 // The same error, with "place: " before its message.
 inline Status At(std::string_view place, const Status& status) {

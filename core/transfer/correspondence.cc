@@ -36,8 +36,9 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
   link.meshes_ = meshes;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
     StatusOr<RepairedMesh> repaired = Repair(*meshes[side]);
-    if (repaired.ok()) link.repaired_[side] = *std::move(repaired);
-    return At(kSideNames[side], repaired.status());
+    if (!repaired.ok()) return At(kSideNames[side], repaired.status());
+    link.repaired_[side] = *std::move(repaired);
+    return OkStatus();
   }));
   const MeshPair pair = {&link.repaired_[kSource], &link.repaired_[kTarget]};
   const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};

@@ -97,8 +97,7 @@ Mesh Posed(const IsoSurface& rest, const std::vector<Bone>& bones,
   for (const Vec3& point : rest.positions) {
     Eigen::Vector4d blend = Eigen::Vector4d::Zero();
     for (size_t b = 0; b < bones.size(); ++b) {
-      blend +=
-          std::exp(-DistanceTo(bones[b], point) / 0.025) * Vec3(motions[b] * point).homogeneous();
+      blend += std::exp(-DistanceTo(bones[b], point) / 0.025) * (motions[b] * point).homogeneous();
     }
     for (int axis = 0; axis < 3; ++axis) mesh.positions.push_back(blend[axis] / blend[3]);
   }

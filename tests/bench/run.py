@@ -124,8 +124,8 @@ def large() -> None:
     pair, rows = pairs_of("large")[0], []
     scipy = float(subprocess.check_output([sys.executable, "-B", "-c", EIGSH, pair[1]],
                                           cwd=SHARED / "yardstick", env=BASELINE_ENVIRONMENT))
-    for files, flags in ((pair, []), (pair, ["--precise"]),
-                         (pairs_of("character")[0], ["--precise"])):
+    for files, flags in [(pair, list[str]()), (pair, ["--precise"]),
+                         (pairs_of("character")[0], ["--precise"])]:
         seconds, summary = timed_refine(files, *flags, repeats=3)
         mean = evaluated(files)
         rows.append([" ".join([files[1].name, *flags]), seconds, shares(seconds, summary),

@@ -77,16 +77,19 @@ TEST(Multilevel, LayersThatNearlyTouchDoNotSwap) {
   for (size_t i = 0; i < flat.vertex_count(); ++i) {
     const Vec3 p = PositionIn(flat, i);
     const double radius = 0.2 + (p.x() > 0.5 ? 0.001 : 0);
-    Vec3::Map(&folded.positions[3 * i]) = Vec3(std::abs(p.x() - 0.5), radius * std::sin(p.y() / 0.2), radius * std::cos(p.y() / 0.2));
+    Vec3::Map(&folded.positions[3 * i]) =
+        Vec3(std::abs(p.x() - 0.5), radius * std::sin(p.y() / 0.2), radius * std::cos(p.y() / 0.2));
   }
   const LocalMesh source(flat);
   const LocalMesh target(folded);
   const Level from = Must(Level::Of(source.shape, 600));
   const Level to = Must(Level::Of(target.shape, 600));
   const MeshPair meshes = {&source.repaired, &target.repaired};
-  const VertexMap same = Must(ImportMap({Iota(flat.vertex_count()), {}}, meshes, kSource, "map")).vertices;
+  const VertexMap same =
+      Must(ImportMap({Iota(flat.vertex_count()), {}}, meshes, kSource, "map")).vertices;
   PointMap coarse{Restrict(same, from, to), {}};
-  for (uint32_t i = 0; i < coarse.vertices.size(); ++i) coarse.points.push_back(to.PointOf(same[from.FullVertexOf(i)]));
+  for (uint32_t i = 0; i < coarse.vertices.size(); ++i)
+    coarse.points.push_back(to.PointOf(same[from.FullVertexOf(i)]));
 
   const PointMap lifted = ExportMap(Must(Lift(coarse, from, to)), source.repaired, target.repaired);
   for (size_t i = 0; i < flat.vertex_count(); ++i) {

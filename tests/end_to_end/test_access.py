@@ -35,9 +35,9 @@ class Access(ScratchTest):
                                  {Code.UNAUTHENTICATED}, header)
             self.assertEqual(next(caller.reflect()).WhichOneof("message_response"),
                              "error_response")
-            self.assertEqual(
-                self.codes_of_every_rpc(caller, metadata=[("authorization", "bearer first-secret")]),
-                {Code.OK, Code.INVALID_ARGUMENT})
+            right = [("authorization", "bearer first-secret")]
+            self.assertEqual(self.codes_of_every_rpc(caller, metadata=right),
+                             {Code.OK, Code.INVALID_ARGUMENT})
             self.assertEqual(caller.health(), "SERVING")
 
             info = ["info", self.ape, "--server", server.address]

@@ -62,7 +62,8 @@ class Batch(ScratchTest):
         remote = ["--server", self.start_proxy(replicas)]
 
         def served(replica):
-            return [c for c in replica.events("call") if (c["rpc"], c["code"]) == ("RefineMap", "OK")]
+            return [c for c in replica.events("call")
+                    if (c["rpc"], c["code"]) == ("RefineMap", "OK")]
 
         for name in ("cold", "warm"):
             run_json("batch", pairs, "--out-dir", self.dir / name, *remote)

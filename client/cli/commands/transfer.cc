@@ -87,6 +87,7 @@ class TransferCommand final : public Command {
       files.push_back({preview_, RenderPreview(link, ToPairs(request.landmarks()), heat)});
     }
     std::vector<std::string> outputs;
+    outputs.reserve(files.size());
     for (const OutputFile& file : files) outputs.push_back(file.path);
     SM_RETURN_IF_ERROR(CheckOutputs(outputs, inputs));
     SM_RETURN_IF_ERROR(WriteFiles(files));
