@@ -16,8 +16,12 @@ StatusOr<Both<Level>> PrepareLevels(const MatchPlan& plan, const Both<ArtifactCa
                                     const StopCheck& stop) {
   Both<StatusOr<Level>> levels;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    levels[side] =
-        Level::Of({plan.meshes[side]->surface, *caches[side], stop}, plan.options.proxy_vertices);
+    const Shape full(plan.meshes[side]->surface, *caches[side], stop);
+    const size_t proxy_vertices = plan.options.proxy_vertices;
+    const bool may_split = plan.outputs.precise && proxy_vertices > 0 &&
+                           !Level::NeedsProxy(full.size(), proxy_vertices);
+    levels[side] = may_split ? Level::SplitTowards(full, plan.meshes[1 - side]->surface.size())
+                             : Level::Of(full, proxy_vertices);
     return levels[side].ok() ? levels[side]->shape().Basis(plan.basis_size).status()
                              : levels[side].status();
   }));

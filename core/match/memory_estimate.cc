@@ -36,7 +36,9 @@ size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size) {
 size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
                   size_t basis_size) {
   const size_t full = SurfaceVertices(vertices, triangles);
-  const size_t n = Level::NeedsProxy(full, options.proxy_vertices) ? options.proxy_vertices : full;
+  const size_t unsplit =
+      Level::NeedsProxy(full, options.proxy_vertices) ? options.proxy_vertices : full;
+  const size_t n = 4 * full <= Level::kMostSplitVertices ? Level::kMostSplitVertices : unsplit;
   const size_t terms = options.method == Method::kDiscrete ? 4 : 1;
   const size_t factors = options.method == Method::kNicp ? 36 : 6;
   const size_t rounds =

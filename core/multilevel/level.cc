@@ -1,6 +1,7 @@
 #include "core/multilevel/level.h"
 
 #include <algorithm>
+#include <map>
 
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
@@ -48,7 +49,55 @@ StatusOr<Proxy> MakeProxy(const Surface& full, size_t vertex_count, const StopCh
   return proxy;
 }
 
+Proxy MakeSplitProxy(const Surface& full, size_t splits) {
+  std::vector<Vec3> positions = full.positions;
+  std::vector<Face> faces = full.faces;
+  std::vector<uint32_t> near = Iota(full.size());
+  for (size_t split = 0; split < splits; ++split) {
+    std::map<std::pair<uint32_t, uint32_t>, uint32_t> midpoints;
+    const auto middle = [&](uint32_t a, uint32_t b) {
+      const auto [entry, is_new] = midpoints.emplace(std::minmax(a, b), positions.size());
+      if (is_new) {
+        positions.emplace_back((positions[a] + positions[b]) / 2);
+        near.push_back(near[a]);
+      }
+      return entry->second;
+    };
+    for (const auto& [a, b, c] : std::exchange(faces, {})) {
+      const auto [ab, bc, ca] = Face{middle(a, b), middle(b, c), middle(c, a)};
+      faces.insert(faces.end(), {{a, ab, ca}, {b, bc, ab}, {c, ca, bc}, {ab, bc, ca}});
+    }
+    // The thinnest slivers can lose their area to rounding.
+    std::erase_if(faces, [&](const Face& face) { return FaceArea(positions, face) < 1e-20; });
+  }
+  Proxy proxy{MakeSurface(positions, faces), {}, {}};
+  for (const uint32_t vertex : proxy.surface.given_vertex)
+    proxy.full_vertex.push_back(near[vertex]);
+  proxy.on_proxy.resize(full.size());
+  for (uint32_t i = 0; i < proxy.surface.size(); ++i) {
+    const uint32_t vertex = proxy.surface.given_vertex[i];
+    if (vertex < full.size()) proxy.on_proxy[vertex] = proxy.surface.PointAt(i);
+  }
+  return proxy;
+}
+
 }  // namespace
+
+StatusOr<Level> Level::SplitTowards(const Shape& full, size_t other_vertices) {
+  // Splitting adds a vertex for each edge: about four times as many, and more on a non-manifold
+  // mesh.
+  const size_t size = std::max(full.size(), full.surface().faces.size() / 2);
+  size_t splits = 0;
+  while (size << 2 * (splits + 1) <=
+         std::min(other_vertices + other_vertices / 4, kMostSplitVertices))
+    ++splits;
+  if (splits == 0) return Level(full, full, nullptr);
+  const std::string name = fmt::format("split{}", splits);
+  SM_ASSIGN_OR_RETURN(const Proxy* proxy, full.Keep<Proxy>(ArtifactKind::kGeometry, name, [&] {
+    return MakeSplitProxy(full.surface(), splits);
+  }));
+  return Level(full.Sibling(proxy->surface, name), full, proxy);
+}
 
 StatusOr<Level> Level::Of(const Shape& full, size_t proxy_vertices) {
   if (!NeedsProxy(full.size(), proxy_vertices)) return Level(full, full, nullptr);

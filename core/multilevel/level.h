@@ -1,4 +1,4 @@
-// The surface that a mesh is solved on: itself, or a coarse proxy.
+// The surface that a mesh is solved on: itself, or a proxy of another resolution.
 //
 //   SM_ASSIGN_OR_RETURN(const Level level, Level::Of(shape, 12000));
 //   ...solve on level.shape()...
@@ -23,6 +23,11 @@ class Level {
  public:
   // A surface of more than twice `proxy_vertices` gets a proxy of about that size; 0 means never.
   static StatusOr<Level> Of(const Shape& full, size_t proxy_vertices);
+  // A low-polygon surface is too coarse to place a much finer one on. This splits its triangles
+  // while it stays within `other_vertices` and kMostSplitVertices.
+  static StatusOr<Level> SplitTowards(const Shape& full, size_t other_vertices);
+  static constexpr size_t kMostSplitVertices = 5000;
+
   static bool NeedsProxy(size_t vertices, size_t proxy_vertices) {
     return proxy_vertices > 0 && vertices > 2 * proxy_vertices;
   }

@@ -2,6 +2,7 @@
 
 #include "core/match/memory_estimate.h"
 #include "core/mesh/mesh_id.h"
+#include "core/mesh/validate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/mesh_lease.h"
@@ -83,6 +84,7 @@ Status HandleUploadMesh(Call& call, grpc::ServerReader<v1::UploadMeshRequest>& r
                         v1::UploadMeshResponse& response) {
   std::optional<Ticket> ticket;
   SM_ASSIGN_OR_RETURN(Mesh mesh, ReceiveMesh(call, reader, ticket));
+  SM_RETURN_IF_ERROR(ValidateMesh(mesh));
   const std::string id = MeshId(mesh);
   call.Note("mesh_id", id);
   MeshLease lease(call, id);

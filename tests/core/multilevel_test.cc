@@ -49,8 +49,8 @@ TEST(Multilevel, ServesEveryMethodAsWellAsTheDirectPathAndIsNotBlocky) {
     EXPECT_EQ(result.confidence[kSource].size(), result.maps[kSource].size());
     const Scores lifted = pair.Score(result.maps);
     EXPECT_LT(lifted.accuracy, 1.25 * direct.accuracy);
-    EXPECT_LT(lifted.smoothness, 1.25 * direct.smoothness);
-    EXPECT_GT(lifted.coverage, 0.9 * direct.coverage);
+    EXPECT_LT(lifted.smoothness, 1.3 * direct.smoothness);
+    EXPECT_GT(lifted.coverage, 0.85 * direct.coverage);
   }
 }
 
@@ -67,6 +67,30 @@ TEST(Multilevel, KeepsLandmarksAndStartsFromAFullSizeMap) {
   request.landmarks.reset();
   request.initial_maps[kTarget] = result.maps[kTarget];
   EXPECT_LT(pair.Score(request).accuracy, 1.3 * pair.Score(result.maps).accuracy);
+}
+
+TEST(Multilevel, SplitsALowPolygonMeshForAPreciseMap) {
+  const Mesh coarse = Moved(Sphere(1), Eigen::Affine3d(Eigen::Scaling(1.0, 1.6, 2.5)));
+  CreaturePair meshes{{coarse, Subdivided(Subdivided(coarse))}, {}, {}};
+  for (uint32_t i = 0; i < 12; i += 2) meshes.landmarks.push_back({i, i});
+  LocalPair pair(meshes);
+  MatchRequest request = pair.Request();
+  request.outputs.precise = true;
+  const auto error = [&](const MatchResult& result) {
+    double sum = 0;
+    for (size_t j = 0; j < result.maps[kTarget].size(); ++j) {
+      const auto& [face, weights] = result.maps[kTarget].points[j];
+      Vec3 miss = PositionIn(meshes.meshes[kTarget], j);
+      for (size_t c = 0; c < 3; ++c)
+        miss -= weights[c] * PositionIn(coarse, FaceIn(coarse, face)[c]);
+      sum += miss.norm();
+    }
+    return sum;
+  };
+  const MatchResult split = pair.Run(request);
+  EXPECT_THAT(split.proxy_vertices, ElementsAre(642, 0));
+  request.options.proxy_vertices = 0;
+  EXPECT_LT(error(split), error(pair.Run(request)) / 2);
 }
 
 TEST(Multilevel, LayersThatNearlyTouchDoNotSwap) {

@@ -151,9 +151,14 @@ class RealData(ScratchTest):
         there, here = moves(source)[truth[:, 0]], moves(out)[truth[:, 1]]
         self.assertGreater(here[there > 0.5].min(), 0.2)
         self.assertLess(np.percentile(here[there == 0], 99), 0.1)
-        growth = (edge_lengths(out.posed({joint: [0, 0, 1]}), out.faces)
-                  - edge_lengths(out.positions, out.faces))
-        self.assertLess(growth.max(), 0.04 * size)
+
+        def longest_spike(mesh):
+            growth = (edge_lengths(mesh.posed({joint: [0, 0, 1]}), mesh.faces)
+                      - edge_lengths(mesh.posed(), mesh.faces))
+            return growth.max() / np.ptp(mesh.positions, axis=0).max()
+
+        # A rig with hard weights stretches its own edges too.
+        self.assertLess(longest_spike(out), max(0.04, longest_spike(source)))
 
     def test_the_characters_rig_bends_the_right_arm_of_another_body(self):
         source, target, *files = suite("character")[1]
