@@ -49,19 +49,22 @@ std::vector<double> TornAreas(const Direction& direction, const VertexMap& map) 
   return areas;
 }
 
-// The mean square of the differences in relative distance to the landmarks.
-double LandmarkMismatch(const LandmarkDistances& distances, size_t side, uint32_t vertex,
-                        uint32_t match) {
-  double mismatch = 0;
-  for (size_t l = 0; l < distances.chosen.size(); ++l) {
-    const LandmarkDistances::Field& here = distances.fields[side][l];
-    const LandmarkDistances::Field& there = distances.fields[1 - side][l];
-    mismatch +=
-        std::pow(here.distance[vertex] / here.mean - there.distance[match] / there.mean, 2) /
-        static_cast<double>(distances.chosen.size());
+// What the landmarks say of one match. Distances are relative to their field's mean.
+struct LandmarkView {
+  double nearest = 1;   // the distance to the nearest landmark; 1 without any
+  double mismatch = 0;  // the mean square of the differences in distance, here and at the match
+
+  LandmarkView(const LandmarkDistances& distances, size_t side, uint32_t vertex, uint32_t match) {
+    for (size_t l = 0; l < distances.chosen.size(); ++l) {
+      const LandmarkDistances::Field& here = distances.fields[side][l];
+      const LandmarkDistances::Field& there = distances.fields[1 - side][l];
+      const double distance = here.distance[vertex] / here.mean;
+      nearest = std::min(nearest, distance);
+      mismatch += std::pow(distance - there.distance[match] / there.mean, 2) /
+                  static_cast<double>(distances.chosen.size());
+    }
   }
-  return mismatch;
-}
+};
 
 }  // namespace
 
@@ -112,9 +115,13 @@ StatusOr<std::vector<float>> Confidence(const Both<Side>& sides, const Both<Poin
   std::vector<double> doubt(map.size());
   for (size_t i = 0; i < map.size(); ++i) {
     const double folded = image_normals[i].dot(normals[map[i]]) < 0 ? 1 : 0;
-    const double density = std::min(trips[i] * trips[i], 4.0) + 2 * folded +
-                           8 * LandmarkMismatch(distances, from, i, map[i]);
-    doubt[i] = surface.mass[i] * density + tears[i];
+    const LandmarkView view(distances, from, i, map[i]);
+    // Limbs of unlike lengths explain a mismatch of up to a quarter.
+    const double signs = std::min(trips[i] * trips[i], 4.0) + 2 * folded +
+                         8 * std::max(0.0, view.mismatch - 0.25 * 0.25);
+    // Tips fold and crowd even in a good map, but a landmark there holds them in place.
+    const double unheld = 0.2 + 0.8 / (1 + std::pow(0.3 / (view.nearest + 1e-9), 2));
+    doubt[i] = unheld * (surface.mass[i] * signs + tears[i]) + surface.mass[i] * 0.2 * view.nearest;
   }
   SM_ASSIGN_OR_RETURN(const Cholesky* smoother, direction.from.shape.Smoother(kSpreadTime));
   smoother->Solve(doubt);

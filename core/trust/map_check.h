@@ -12,8 +12,9 @@ namespace smoothmap {
 // Warns if the maps are torn, mirrored, or far from undoing each other.
 std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& maps);
 
-// For each vertex of side `from`, from 0 to 1. It falls where the round trip misses, near tears and
-// folds, and where a vertex and its match are at different distances from the landmarks.
+// For each vertex of side `from`, from 0 to 1. It falls away from the landmarks, where the round
+// trip misses, near tears and folds, and where a vertex and its match are at very different
+// distances from the landmarks.
 StatusOr<std::vector<float>> Confidence(const Both<Side>& sides, const Both<PointMap>& maps,
                                         const LandmarkDistances& distances, size_t from);
 

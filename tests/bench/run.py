@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
 from harness import BIN, DATA, SHARED, Server, run, run_json  # noqa: E402
@@ -80,6 +81,23 @@ def quality() -> None:
                   ["--suite", "character,large", "--methods", "oriented"],
                   ["--methods", "oriented", "--precise"]):
         print(run("benchmark", DATA / "pairs.tsv", "--quiet", *flags, check=True).stdout)
+
+
+def trust() -> None:
+    rows = []
+    with Server() as server:
+        for suite in SMALL_SUITES.split(","):
+            correlations, means = [], []
+            for pair in pairs_of(suite):
+                timed_refine(pair, "--confidence", "confidence", "--server", server.address)
+                run_json("evaluate", *pair[:2], "--map", "forward", "--truth", pair[3],
+                         "--errors", "errors", "--server", server.address)
+                errors, confidence = np.loadtxt("errors"), np.loadtxt("confidence")
+                correlations.append(spearmanr(-confidence[errors[:, 0].astype(int)],
+                                              errors[:, 2])[0])
+                means.append(confidence.mean())
+            rows.append([suite, np.mean(means), np.mean(correlations), min(correlations)])
+    table(["suite", "mean confidence", "rank correlation of doubt and error", "its least"], rows)
 
 
 def speed() -> None:
@@ -158,7 +176,7 @@ def scaling() -> None:
 
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
-    quality: True, speed: True, kernels: False, large: True, scaling: False}
+    quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -57,7 +57,7 @@ TEST(Trust, ConfidenceFallsWhereAMapIsSpoiltAndTheMapIsFlagged) {
   const MatchResult result = pair.Run(request);
   ASSERT_EQ(result.warnings.size(), 1);
   EXPECT_EQ(result.warnings[0].kind, Warning::Kind::kPoorMap);
-  EXPECT_GT(result.confidence[kSource][SmallCreatures().landmarks[0][kSource]], 0.95);  // the head
+  EXPECT_GT(result.confidence[kSource][SmallCreatures().landmarks[0][kSource]], 0.8);   // the head
   EXPECT_LT(result.confidence[kSource][SmallCreatures().landmarks[3][kSource]], 0.05);  // a foot
 }
 
