@@ -23,7 +23,7 @@ Flag& Flag::Needs(const Flag& other) {
 }
 
 Flag& Flag::OneOf(std::span<const std::string_view> choices) {
-  option_->type_name("")->check(
+  option_->type_name("NAME")->check(
       CLI::IsMember(std::vector<std::string>(choices.begin(), choices.end())));
   return *this;
 }

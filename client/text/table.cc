@@ -19,11 +19,27 @@ bool IsHeading(const LineReader& line) {
   return is_word(line[0]) && 2 * words > line.size();
 }
 
+// Under a header with other columns beside "source" and "target", the places of those two; else
+// none.
+StatusOr<std::vector<size_t>> NamedFields(const std::vector<std::string>& header,
+                                          const LineReader& line) {
+  std::vector<size_t> fields;
+  for (size_t field = 0; field < header.size() && header.size() > 2; ++field) {
+    if (header[field] == "source" || header[field] == "target") fields.push_back(field);
+  }
+  // A title may hold both words too, so the row must be as wide as the header, or wider after them.
+  if (fields.size() != 2 || line.size() < header.size()) return std::vector<size_t>();
+  if (line.size() == header.size() || fields[1] == 1) return fields;
+  return line.Error("there are {} values, but the header has {}; write names without blanks",
+                    line.size(), header.size());
+}
+
 }  // namespace
 
 StatusOr<Table> ParseTable(std::string_view bytes) {
   std::string storage;
   Table table;
+  bool named = false;
   for (LineReader line(DecodeText(bytes, storage)); line.Next();) {
     if (table.rows() == 0 && IsHeading(line)) {
       table.header.clear();
@@ -32,17 +48,24 @@ StatusOr<Table> ParseTable(std::string_view bytes) {
       }
       continue;
     }
-    for (size_t field = 0; field < line.size(); ++field) {
-      SM_ASSIGN_OR_RETURN(table.values.emplace_back(), line.Number(field));
+    SM_ASSIGN_OR_RETURN(const std::vector<size_t> fields, NamedFields(table.header, line));
+    named = named || !fields.empty();
+    const size_t width = fields.empty() ? line.size() : fields.size();
+    for (size_t column = 0; column < width; ++column) {
+      SM_ASSIGN_OR_RETURN(table.values.emplace_back(),
+                          line.Number(fields.empty() ? column : fields[column]));
     }
-    if (table.rows() == 0) table.width = line.size();
-    if (line.size() != table.width) {
-      return line.Error("there are {} values, but line {} has {}", line.size(), table.lines[0],
+    if (table.rows() == 0) table.width = width;
+    if (width != table.width) {
+      return line.Error("there are {} values, but line {} has {}", width, table.lines[0],
                         table.width);
     }
     table.lines.push_back(line.number());
   }
   if (table.rows() == 0) return InvalidArgument("it holds no numbers");
+  if (named)
+    std::erase_if(table.header,
+                  [](const std::string& name) { return name != "source" && name != "target"; });
   return table;
 }
 

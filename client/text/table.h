@@ -8,7 +8,8 @@
 
 namespace smoothmap {
 
-// Rows of equally many numbers, perhaps under a title and a header row.
+// Rows of equally many numbers, perhaps under a title and a header row. If that names "source" and
+// "target" among other columns, the others are left out.
 struct Table {
   std::vector<std::string> header;  // the last line of words before the numbers, in lower case
   size_t width = 0;

@@ -21,6 +21,8 @@ TEST_F(IndexFiles, LandmarksReadAlikeHoweverTheyAreTyped) {
   for (const char* text :
        {"0 11\n3 2\n7 5", "\xef\xbb\xbfsource,target\r\n0,11\r\n3,2\r\n7,5\r\n,\r\n",
         "# picked\n\n0\t11 # nose\n3;2\n\"7\",\"5\"\n", "0.0e+00 1.1e+01\n3.0 +2\n7 5\n",
+        "name,target,source\nnose,11,0\nhand,2,3\nfoot,5,7\n", "source to target\n0 11\n3 2\n7 5\n",
+        "source,target,note\n0,11,tip of nose\n3,2,\n7,5,ok\n",
         "Landmarks of the cube\nTarget Source\n11 0\n2 3\n5 7\n"}) {
     EXPECT_EQ(Must(ParseLandmarks(text, from_zero)), expected) << text;
   }
