@@ -77,18 +77,19 @@ bool ScreenedSolver::Improve(const Springs& springs, double tolerance, size_t mo
     energy += direction[i] * residual[i];
   }
 
-  // A diagonal entry is about 4. The floor stands in for a coordinate that is already solved.
+  // A diagonal entry is about 4. The coordinates share their step lengths, so that turning a mesh
+  // turns every step with it.
   const double goal = 4 * tolerance * tolerance * static_cast<double>(size);
   constexpr float kFloor = 1e-30F;
   for (size_t step = 0; step < most_steps && energy.sum() > goal; ++step) {
-    const Lanes length = energy / Apply().max(kFloor);
+    const float length = energy.sum() / std::max(Apply().sum(), kFloor);
     Lanes next_energy = Lanes::Zero();
     for (size_t i = 0; i < size; ++i) {
       const Lanes r = residual[i] - length * image[i];
       residual[i] = r;
       next_energy += inverse[i] * r * r;
     }
-    const Lanes keep = next_energy / energy.max(kFloor);
+    const float keep = next_energy.sum() / energy.sum();
     for (size_t i = 0; i < size; ++i) {
       const Lanes d = direction[i];
       correction[i] += length * d;
