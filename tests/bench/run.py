@@ -1,7 +1,6 @@
 """run.py [PART...]: prints the tables of docs/benchmarks.md. Without a part, all of them."""
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -47,13 +46,13 @@ def refine_arguments(pair: list[Path]) -> list[Any]:
 
 
 def timed_refine(pair: list[Path], *flags: Any, repeats: int = 1) -> tuple[float, Any]:
-    """The median wall time of the whole command, and its last summary."""
-    times = []
+    """The wall time of the whole command, and its summary, in the median run."""
+    runs = []
     for _ in range(repeats):
         start = time.perf_counter()
         summary = run_json("refine", *refine_arguments(pair), *flags)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), summary
+        runs.append((time.perf_counter() - start, summary))
+    return sorted(runs, key=lambda run: run[0])[repeats // 2]
 
 
 def shares(seconds: float, summary: Any) -> str:
