@@ -69,30 +69,36 @@ struct LandmarkView {
 }  // namespace
 
 std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& maps) {
-  Both<Vec3> signs = {Vec3::Zero(), Vec3::Zero()};
+  Both<double> lost_percent{};
+  Both<double> torn_area{};
+  Both<double> flipped_percent{};
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
     const Direction direction = Direction::Leaving(sides, side);
     const Surface& from = direction.from.surface();
     const std::vector<double> trips =
         RoundTrips(direction, maps[side].vertices, maps[1 - side].vertices);
     const std::vector<double> tears = TornAreas(direction, maps[side].vertices);
-    for (size_t i = 0; i < trips.size(); ++i)
-      signs[side] += Vec3(trips[i] > 1 ? 100 * from.mass[i] : 0, tears[i], 0);
-    signs[side][2] =
+    for (size_t i = 0; i < trips.size(); ++i) {
+      if (trips[i] > 1) lost_percent[side] += 100 * from.mass[i];
+      torn_area[side] += tears[i];
+    }
+    flipped_percent[side] =
         MeasureDistortion(from, direction.to.surface(), {maps[side].vertices, {}}).flipped;
   });
-  const Vec3 mean = (signs[kSource] + signs[kTarget]) / 2;
+  const auto mean = [](const Both<double>& values) {
+    return (values[kSource] + values[kTarget]) / 2;
+  };
   std::string causes;
-  if (mean[0] > kMostLostPercent) {
+  if (mean(lost_percent) > kMostLostPercent) {
     causes += fmt::format("; {:.0f}% of the surface does not come back to its place (limit {}%)",
-                          mean[0], kMostLostPercent);
+                          mean(lost_percent), kMostLostPercent);
   }
-  if (mean[1] > kMostTornArea) {
-    causes += fmt::format("; its tears open {:.0f}% of the area (limit {:.0f}%)", 100 * mean[1],
-                          100 * kMostTornArea);
+  if (mean(torn_area) > kMostTornArea) {
+    causes += fmt::format("; its tears open {:.0f}% of the area (limit {:.0f}%)",
+                          100 * mean(torn_area), 100 * kMostTornArea);
   }
-  if (mean[2] > kMostFlippedPercent) {
-    causes += fmt::format("; {:.0f}% of the faces are mirrored (limit {}%)", mean[2],
+  if (mean(flipped_percent) > kMostFlippedPercent) {
+    causes += fmt::format("; {:.0f}% of the faces are mirrored (limit {}%)", mean(flipped_percent),
                           kMostFlippedPercent);
   }
   if (causes.empty()) return std::nullopt;

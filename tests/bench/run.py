@@ -13,7 +13,7 @@ import numpy as np
 from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
-from harness import BIN, DATA, SHARED, Server, run, run_json  # noqa: E402
+from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
 from mesh_files import read_triangles, subdivided, write_ply  # noqa: E402
 
 SMALL_SUITES = "nonisometric,faust,animals"
@@ -34,11 +34,6 @@ def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
     for row in (names, ["---"] * len(names), *rows):
         print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in row), "|")
     print(flush=True)
-
-
-def pairs_of(suite: str) -> list[list[Path]]:
-    rows = map(str.split, (DATA / "pairs.tsv").read_text().splitlines())
-    return [[DATA / name for name in row[1:]] for row in rows if row[0] == suite]
 
 
 def refine_arguments(pair: list[Path]) -> list[Any]:

@@ -22,6 +22,12 @@ DATA = SHARED / "data"
 needs_shared = unittest.skipUnless(DATA.is_dir(), f"the real meshes are not in {SHARED}")
 
 
+def pairs_of(suite):
+    """Source, target, landmarks and truth of each of a suite's real pairs."""
+    rows = map(str.split, (DATA / "pairs.tsv").read_text().splitlines())
+    return [[DATA / name for name in row[1:]] for row in rows if row[0] == suite]
+
+
 def clean_environment(**extra):
     """Without the settings of whoever runs the tests, which could name another server."""
     kept = {k: v for k, v in os.environ.items()

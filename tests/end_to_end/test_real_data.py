@@ -5,17 +5,12 @@ import sys
 
 import numpy as np
 from glb import Glb, validation_errors
-from harness import DATA, SHARED, ScratchTest, Server, needs_shared, run, run_json
+from harness import DATA, SHARED, ScratchTest, Server, needs_shared, pairs_of, run, run_json
 from mesh_files import read_obj, read_triangles, subdivided, write_pairs, write_ply
 from scipy.spatial import cKDTree
 
 METRICS = ("accuracy", "bijectivity", "smoothness", "coverage")
 CHARACTER = DATA / "character"
-
-
-def suite(name):
-    rows = map(str.split, (DATA / "pairs.tsv").read_text().splitlines())
-    return [[DATA / file for file in row[1:]] for row in rows if row[0] == name]
 
 
 def edge_lengths(points, faces):
@@ -65,7 +60,7 @@ class RealData(ScratchTest):
             self.assertLessEqual(row["accuracy"], 3.5)
 
     def test_evaluate_agrees_with_the_independent_scorer(self):
-        for pair in (suite("nonisometric")[4], suite("character")[0]):
+        for pair in (pairs_of("nonisometric")[4], pairs_of("character")[0]):
             maps, ours = self.match(*pair)
             theirs = json.loads(subprocess.check_output(
                 [sys.executable, "-B", SHARED / "yardstick" / "score.py", *pair[:2], pair[3],
@@ -75,7 +70,7 @@ class RealData(ScratchTest):
                                            list(figures.values()), 1e-3)
 
     def test_a_swapped_hand_and_foot_are_noticed(self):
-        for number, (source, target, landmarks, _) in enumerate(suite("nonisometric")):
+        for number, (source, target, landmarks, _) in enumerate(pairs_of("nonisometric")):
             pairs = np.loadtxt(landmarks, int)
             # The landmarks are hand, foot, hand, foot and head, or start with a foot.
             first, second = [(0, 1), (0, 3), (1, 2), (2, 3)][number % 4]
@@ -97,7 +92,7 @@ class RealData(ScratchTest):
                 self.assertAlmostEqual(info["area"], float(area), 4)
 
     def test_a_dirty_target_is_matched_as_well_as_the_clean_one(self):
-        source, target, landmarks, truth = suite("nonisometric")[0]
+        source, target, landmarks, truth = pairs_of("nonisometric")[0]
         clean = self.match(source, target, landmarks, truth)[1]["mean"]["accuracy"]
         x, faces = read_triangles(target)
         chance, same = np.random.default_rng(1).random(len(faces)), np.arange(len(x))
@@ -122,7 +117,7 @@ class RealData(ScratchTest):
             self.assertAlmostEqual(accuracy, clean, delta=0.15 * clean, msg=kind)
 
     def test_uvs_arrive_without_smearing(self):
-        source, target, landmarks, truth = suite("character")[0]
+        source, target, landmarks, truth = pairs_of("character")[0]
         run_json("transfer", source, target, "--landmarks", landmarks, "--out", self.dir / "a.obj",
                  *self.remote)
         _, uvs, faces, uv_faces = read_obj(self.dir / "a.obj")
@@ -161,7 +156,7 @@ class RealData(ScratchTest):
         self.assertLess(longest_spike(out), max(0.04, longest_spike(source)))
 
     def test_the_characters_rig_bends_the_right_arm_of_another_body(self):
-        source, target, *files = suite("character")[1]
+        source, target, *files = pairs_of("character")[1]
         rigged = CHARACTER / "character.glb"
         numbers = cKDTree(Glb(rigged).positions).query(read_obj(source)[0])[1]
         landmarks, truth = (np.loadtxt(path, int) for path in files)
