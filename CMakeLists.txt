@@ -9,6 +9,7 @@ include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(core)
+add_subdirectory(asset)
 add_subdirectory(posix)
 add_subdirectory(proto)
 add_subdirectory(server)

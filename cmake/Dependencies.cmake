@@ -3,6 +3,8 @@ find_package(Threads REQUIRED)
 find_package(Protobuf REQUIRED) # module mode, and before gRPC
 find_package(gRPC CONFIG REQUIRED)
 find_package(absl CONFIG REQUIRED)
+find_package(assimp CONFIG REQUIRED)
+find_package(meshoptimizer CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
@@ -15,9 +17,6 @@ find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 find_package(spectra CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
-
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 
 # CHOLMOD ships no CMake file. Its archive is linked because the simplicial code needs no BLAS, while
 # the shared library loads one, whose idle threads and thread-local storage cost every process.
@@ -51,3 +50,12 @@ endfunction()
 smoothmap_static_or_shared(with_absl absl::statusor absl::strings absl::flat_hash_map)
 smoothmap_static_or_shared(with_grpc gRPC::grpc++ protobuf::libprotobuf)
 smoothmap_static_or_shared(with_reflection gRPC::grpc++_reflection)
+
+# The same for the readers that few calls need, so that they cost the others no time.
+foreach(name draco pugixml stb)
+  find_library(ARCHIVE_${name} lib${name}.a REQUIRED)
+  find_library(SHARED_${name} ${name} REQUIRED)
+  add_library(with_${name} INTERFACE)
+  target_link_libraries(with_${name} INTERFACE
+    $<IF:$<BOOL:$<TARGET_PROPERTY:SMOOTHMAP_STATIC_RPC>>,${ARCHIVE_${name}},${SHARED_${name}}>)
+endforeach()

@@ -28,9 +28,10 @@ endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 
-# smoothmap_library(NAME FOLDER USES...) builds FOLDER's sources as smoothmap_NAME.
-function(smoothmap_library name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+# smoothmap_library(NAME FOLDERS USES...) builds the sources of FOLDERS as smoothmap_NAME.
+function(smoothmap_library name folders)
+  list(TRANSFORM folders APPEND /*.cc)
+  file(GLOB sources CONFIGURE_DEPENDS ${folders})
   list(FILTER sources EXCLUDE REGEX "main\\.cc$")
   add_library(smoothmap_${name} STATIC ${sources})
   target_link_libraries(smoothmap_${name} PUBLIC ${ARGN})

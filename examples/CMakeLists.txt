@@ -1,6 +1,6 @@
 smoothmap_library(creatures creatures smoothmap_search)
 add_executable(smoothmap-creatures creatures/main.cc)
-target_link_libraries(smoothmap-creatures PRIVATE smoothmap_creatures smoothmap_io)
+target_link_libraries(smoothmap-creatures PRIVATE smoothmap_creatures smoothmap_tables)
 
 # Listed so that the static checks see it; the tests build it against an installed copy.
 add_executable(smoothmap-match-example EXCLUDE_FROM_ALL cmake/match.cc)

@@ -1,6 +1,7 @@
 #include "posix/file.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -25,6 +26,12 @@ std::string TemporaryName() {
 
 StatusOr<PosixFile> PosixFile::Open(const std::string& path, int flags) {
   const int descriptor = open(path.c_str(), flags | O_CLOEXEC, 0666);
+  if (descriptor < 0) return LastSystemError();
+  return PosixFile(descriptor);
+}
+
+StatusOr<PosixFile> PosixFile::InMemory() {
+  const int descriptor = memfd_create("smoothmap", MFD_CLOEXEC);
   if (descriptor < 0) return LastSystemError();
   return PosixFile(descriptor);
 }

@@ -15,6 +15,8 @@ class PosixFile {
  public:
   // `flags` are those of open(2).
   static StatusOr<PosixFile> Open(const std::string& path, int flags);
+  // One without a name, to read and write.
+  static StatusOr<PosixFile> InMemory();
 
   PosixFile(PosixFile&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
   PosixFile& operator=(PosixFile&& other) noexcept {

@@ -18,9 +18,15 @@ smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
-smoothmap_library(fuzz_targets fuzz smoothmap_io)
-smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets smoothmap_asset_transfer)
-target_compile_definitions(client_test PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
+smoothmap_library(fuzz_targets fuzz smoothmap_tables smoothmap_asset_transfer)
+add_dependencies(smoothmap_fuzz_targets smoothmap-fbx)
+smoothmap_tests(asset smoothmap_test_support smoothmap_io smoothmap_asset_transfer)
+smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets)
+# These two read FBX, and so stand beside smoothmap-fbx.
+foreach(name asset_test client_test)
+  target_compile_definitions(${name} PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()
 
 # Needs Clang, and SMOOTHMAP_SANITIZE with fuzzer-no-link.
 add_executable(smoothmap-fuzz EXCLUDE_FROM_ALL fuzz/main.cc)

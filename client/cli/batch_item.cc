@@ -5,7 +5,7 @@
 
 #include "client/cli/exit_code.h"
 #include "client/cli/pair_files.h"
-#include "client/text/file.h"
+#include "client/io/file.h"
 #include "core/base/sha256.h"
 #include "core/mesh/mesh_id.h"
 
@@ -30,13 +30,12 @@ std::optional<Json> EarlierResult(const BatchItem& item, const std::string& inpu
 }
 
 StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
-                               v1::RefineMapRequest request, bool one_based) {
+                               v1::RefineMapRequest request, bool one_based,
+                               const InputFiles& input_files) {
   const ListedPair& pair = item.pair;
   PairFiles files({pair.source, pair.target}, one_based);
-  SM_RETURN_IF_ERROR(files.Load());
-  if (!pair.landmarks.empty()) {
-    SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), files.ReadLandmarks(pair.landmarks));
-  }
+  SM_RETURN_IF_ERROR(files.Load(input_files));
+  if (!pair.landmarks.empty()) SM_RETURN_IF_ERROR(files.ReadLandmarks(pair.landmarks, request));
   v1::EvaluateMapRequest evaluation;
   if (!pair.truth.empty()) {
     SM_ASSIGN_OR_RETURN(*evaluation.mutable_truth(), files.ReadTruth(pair.truth));
@@ -74,11 +73,11 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
 
 }  // namespace
 
-Json BatchItem::Run(const Client& client, const v1::RefineMapRequest& request,
-                    bool one_based) const {
+Json BatchItem::Run(const Client& client, const v1::RefineMapRequest& request, bool one_based,
+                    const InputFiles& inputs) const {
   Json entry = {{"line", pair.line}, {"source", pair.source}, {"target", pair.target}};
   const StatusOr<Json> result =
-      Guarded([&] { return MatchListedPair(*this, client, request, one_based); });
+      Guarded([&] { return MatchListedPair(*this, client, request, one_based, inputs); });
   if (result.ok()) {
     entry.update({{"forward", forward_path}, {"reverse", reverse_path}});
     entry.update(*result);

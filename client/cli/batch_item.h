@@ -3,7 +3,7 @@
 #include <string>
 
 #include "client/cli/json.h"
-#include "client/io/pair_list.h"
+#include "client/tables/pair_list.h"
 #include "smoothmap/client.h"
 
 namespace smoothmap::cli {
@@ -17,7 +17,8 @@ struct BatchItem {
   std::string receipt_path;
 
   // Its entry in the report. `request` holds the options. A failure is an entry too.
-  Json Run(const Client& client, const v1::RefineMapRequest& request, bool one_based) const;
+  Json Run(const Client& client, const v1::RefineMapRequest& request, bool one_based,
+           const InputFiles& inputs) const;
 };
 
 // Names the files in `directory`: by a pair's `out` column, or else after its meshes.

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "client/text/line_reader.h"
+#include "asset/text/line_reader.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {

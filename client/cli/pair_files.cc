@@ -3,20 +3,11 @@
 #include <future>
 
 #include "client/io/asset_file.h"
-#include "client/text/file.h"
+#include "client/tables/picked_points.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
 namespace {
-
-template <typename Parser, typename... Args>
-auto ParseFile(const std::string& path, Parser parse, const Args&... args)
-    -> decltype(parse("", args...)) {
-  SM_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(path));
-  auto parsed = parse(bytes, args...);
-  SM_RETURN_IF_ERROR(At(Printable(path), parsed.status()));
-  return parsed;
-}
 
 StatusOr<v1::VertexPairs> ToVertexPairs(const StatusOr<std::vector<VertexPair>>& pairs) {
   SM_RETURN_IF_ERROR(pairs.status());
@@ -28,32 +19,70 @@ StatusOr<v1::VertexPairs> ToVertexPairs(const StatusOr<std::vector<VertexPair>>&
   return message;
 }
 
-}  // namespace
-
-void PairFiles::Declare(Flags& flags) {
-  flags.Add("SOURCE", paths_[kSource], "A mesh: OBJ, OFF, PLY, STL, glTF or GLB").Required();
-  flags.Add("TARGET", paths_[kTarget], "Another").Required();
-  flags.Add("--one-based", one_based_, "Indices in maps, landmarks and truth count from 1");
+Status SetLandmarks(const StatusOr<Landmarks>& landmarks, v1::RefineMapRequest& request) {
+  SM_RETURN_IF_ERROR(landmarks.status());
+  *request.mutable_landmarks() = *ToVertexPairs(landmarks->pairs);
+  const std::vector<std::string>& names = landmarks->names;
+  if (std::ranges::any_of(names, [](const std::string& name) { return !name.empty(); }))
+    request.mutable_landmark_names()->Add(names.begin(), names.end());
+  return OkStatus();
 }
 
-Status PairFiles::Load(Both<Asset>* assets) {
-  const auto load = [&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(Asset asset, ReadAsset(paths_[side]));
-    meshes_[side] = ToMesh(asset);
-    if (assets != nullptr) (*assets)[side] = std::move(asset);
-    return OkStatus();
-  };
+Status LoadBoth(absl::FunctionRef<Status(size_t)> load) {
   std::future<Status> target = std::async(std::launch::async, load, kTarget);
   Status status = load(kSource);
   status.Update(target.get());
   return status;
 }
 
+}  // namespace
+
+template <typename Parser, typename... Args>
+auto PairFiles::ParseFile(const std::string& path, Parser parse, Args&&... args) const
+    -> std::invoke_result_t<Parser, std::string_view, IndexContext, Args...> {
+  SM_ASSIGN_OR_RETURN(const std::string bytes, inputs_.Read(path));
+  auto parsed = parse(bytes, context(), std::forward<Args>(args)...);
+  SM_RETURN_IF_ERROR(At(Printable(path), parsed.status()));
+  return parsed;
+}
+
+void PairFiles::Declare(Flags& flags) {
+  flags.Add("SOURCE", paths_[kSource], "A mesh: OBJ, OFF, PLY, STL, glTF, GLB or FBX").Required();
+  flags.Add("TARGET", paths_[kTarget], "Another").Required();
+  flags.Add("--one-based", one_based_, "Indices in maps, landmarks and truth count from 1");
+}
+
+Status PairFiles::Load(const InputFiles& inputs) {
+  inputs_ = inputs;
+  return LoadBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(Asset asset, ReadAsset(paths_[side], inputs_));
+    meshes_[side] = std::move(asset.mesh);
+    return OkStatus();
+  });
+}
+
+StatusOr<Both<Asset>> PairFiles::LoadAssets(const InputFiles& inputs,
+                                            std::vector<std::string>& files_read) {
+  inputs_ = inputs;
+  Both<Asset> assets;
+  Both<std::vector<std::string>> beside;
+  SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(assets[side], ReadWholeAsset(paths_[side], inputs_, beside[side]));
+    meshes_[side] = assets[side].mesh;
+    return OkStatus();
+  }));
+  for (const size_t side : {kSource, kTarget}) {
+    files_read.insert(files_read.end(), beside[side].begin(), beside[side].end());
+    notes_.AddAbout(paths_[side], assets[side].scene.notes);
+  }
+  return assets;
+}
+
 StatusOr<v1::MapPair> PairFiles::ReadMaps(const Both<std::string>& paths) const {
   v1::MapPair maps;
   for (const size_t side : {kSource, kTarget}) {
     if (paths[side].empty()) continue;
-    SM_ASSIGN_OR_RETURN(const PointMap map, ParseFile(paths[side], ParseMap, context(), side));
+    SM_ASSIGN_OR_RETURN(const PointMap map, ParseFile(paths[side], ParseMap, side));
     v1::Map& out = side == kSource ? *maps.mutable_forward() : *maps.mutable_reverse();
     out.mutable_vertices()->Add(map.vertices.begin(), map.vertices.end());
     for (const auto& [face, weights] : map.points) {
@@ -64,17 +93,30 @@ StatusOr<v1::MapPair> PairFiles::ReadMaps(const Both<std::string>& paths) const 
   return maps;
 }
 
-StatusOr<v1::VertexPairs> PairFiles::ReadLandmarks(const std::string& path) const {
-  return ToVertexPairs(ParseFile(path, ParseLandmarks, context()));
+Status PairFiles::ReadLandmarks(const std::string& path, v1::RefineMapRequest& request) {
+  Notes own;
+  SM_RETURN_IF_ERROR(SetLandmarks(ParseFile(path, ParseLandmarks, own), request));
+  if (request.landmark_names_size() > 0) notes_.AddAbout(path, own);
+  return OkStatus();
+}
+
+Status PairFiles::ReadPoints(const Both<std::string>& paths, v1::RefineMapRequest& request) {
+  Both<std::vector<PickedPoint>> points;
+  for (const size_t side : {kSource, kTarget}) {
+    Notes own;
+    SM_ASSIGN_OR_RETURN(points[side], ParseFile(paths[side], ParsePoints, side, own));
+    notes_.AddAbout(paths[side], own);
+  }
+  return SetLandmarks(PairPoints(points, paths, notes_), request);
 }
 
 StatusOr<v1::VertexPairs> PairFiles::ReadTruth(const std::string& path) const {
-  return ToVertexPairs(ParseFile(path, ParsePairs, context()));
+  return ToVertexPairs(ParseFile(path, ParsePairs));
 }
 
 StatusOr<v1::VertexPairs> PairFiles::ReadVts(const Both<std::string>& paths) const {
-  SM_ASSIGN_OR_RETURN(const auto source, ParseFile(paths[kSource], ParseVts, context(), kSource));
-  SM_ASSIGN_OR_RETURN(const auto target, ParseFile(paths[kTarget], ParseVts, context(), kTarget));
+  SM_ASSIGN_OR_RETURN(const auto source, ParseFile(paths[kSource], ParseVts, kSource));
+  SM_ASSIGN_OR_RETURN(const auto target, ParseFile(paths[kTarget], ParseVts, kTarget));
   if (source.size() != target.size()) {
     return InvalidArgument("{} has {} entries, must have as many as {}, {}",
                            Printable(paths[kTarget]), target.size(), Printable(paths[kSource]),
@@ -86,15 +128,13 @@ StatusOr<v1::VertexPairs> PairFiles::ReadVts(const Both<std::string>& paths) con
   return pairs;
 }
 
-template <typename T>
-StatusOr<T> PairFiles::NamingFiles(StatusOr<T> result) const {
-  const std::string message = MessageOf(result.status());
+Status PairFiles::NamingFiles(const Status& status) const {
+  const std::string message = MessageOf(status);
   for (const size_t side : {kSource, kTarget}) {
     if (!message.starts_with(fmt::format("{}: ", kSideNames[side]))) continue;
-    return Status(result.status().code(),
-                  Printable(paths_[side]) + message.substr(kSideNames[side].size()));
+    return Status(status.code(), Printable(paths_[side]) + message.substr(kSideNames[side].size()));
   }
-  return result;
+  return status;
 }
 
 StatusOr<RefineResult> PairFiles::Refine(const Client& client, const v1::RefineMapRequest& request,
@@ -117,6 +157,13 @@ std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs) {
   std::vector<VertexPair> result(pairs.source_size());
   for (int i = 0; i < pairs.source_size(); ++i) result[i] = {pairs.source(i), pairs.target(i)};
   return result;
+}
+
+Landmarks LandmarksOf(const v1::RefineMapRequest& request) {
+  Landmarks landmarks{ToPairs(request.landmarks()),
+                      {request.landmark_names().begin(), request.landmark_names().end()}};
+  landmarks.names.resize(landmarks.pairs.size());
+  return landmarks;
 }
 
 PointMap ToPointMap(const v1::Map& map) {

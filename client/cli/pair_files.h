@@ -2,9 +2,10 @@
 
 #include <string>
 
-#include "client/asset/asset.h"
+#include "asset/scene/asset.h"
 #include "client/cli/flags.h"
-#include "client/io/index_files.h"
+#include "client/io/input_files.h"
+#include "client/tables/index_files.h"
 #include "core/transfer/correspondence.h"
 #include "smoothmap/client.h"
 
@@ -20,8 +21,10 @@ class PairFiles {
   // SOURCE, TARGET and --one-based.
   void Declare(Flags& flags);
 
-  // `assets`, if given, gets all else that the files hold.
-  Status Load(Both<Asset>* assets = nullptr);
+  // All later reading goes through `inputs` too.
+  Status Load(const InputFiles& inputs);
+  // Also returns all else that the files hold, and adds the further paths read to `files_read`.
+  StatusOr<Both<Asset>> LoadAssets(const InputFiles& inputs, std::vector<std::string>& files_read);
 
   const Mesh& source() const { return meshes_[kSource]; }
   const Mesh& target() const { return meshes_[kTarget]; }
@@ -31,7 +34,8 @@ class PairFiles {
 
   // An empty path leaves that direction unset.
   StatusOr<v1::MapPair> ReadMaps(const Both<std::string>& paths) const;
-  StatusOr<v1::VertexPairs> ReadLandmarks(const std::string& path) const;
+  Status ReadLandmarks(const std::string& path, v1::RefineMapRequest& request);
+  Status ReadPoints(const Both<std::string>& paths, v1::RefineMapRequest& request);
   StatusOr<v1::VertexPairs> ReadTruth(const std::string& path) const;
   StatusOr<v1::VertexPairs> ReadVts(const Both<std::string>& paths) const;
 
@@ -41,18 +45,32 @@ class PairFiles {
   StatusOr<EvaluateResult> Evaluate(const Client& client, const v1::EvaluateMapRequest& request,
                                     const ProgressCallback& on_progress = {}) const;
   StatusOr<Correspondence> Link(const v1::MapPair& maps) const;
+  // Puts the path in place of a "source" or "target" that opens the message.
+  Status NamingFiles(const Status& status) const;
+
+  // On the files read so far.
+  Notes& notes() { return notes_; }
 
  private:
   template <typename T>
-  StatusOr<T> NamingFiles(StatusOr<T> result) const;
+  StatusOr<T> NamingFiles(StatusOr<T> result) const {
+    return result.ok() ? std::move(result) : NamingFiles(result.status());
+  }
+  // parse(bytes, context(), args...), with the path in its errors.
+  template <typename Parser, typename... Args>
+  auto ParseFile(const std::string& path, Parser parse, Args&&... args) const
+      -> std::invoke_result_t<Parser, std::string_view, IndexContext, Args...>;
   IndexContext context() const { return {{&source(), &target()}, base()}; }
 
   Both<std::string> paths_;
   bool one_based_ = false;
+  InputFiles inputs_;
   Both<Mesh> meshes_;
+  Notes notes_;
 };
 
 PointMap ToPointMap(const v1::Map& map);
 std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs);
+Landmarks LandmarksOf(const v1::RefineMapRequest& request);
 
 }  // namespace smoothmap::cli

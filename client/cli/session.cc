@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "client/text/encoding.h"
-#include "client/text/file.h"
+#include "asset/text/encoding.h"
+#include "client/io/file.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
@@ -34,6 +34,9 @@ void Session::Declare(Flags& flags) {
       .Under(heading);
   flags.Add("--json", json_, "Print one JSON value on standard output").Under(heading);
   flags.Add("-q,--quiet", quiet_, "Show no progress").Under(heading);
+  flags.Add("--confine", confine_, "Read no mesh, texture or table outside this folder")
+      .Shown("DIR")
+      .Under(heading);
   flags.Add("--threads", threads_, "Threads of the in-process service")
       .Within(1, 1024)
       .Under(heading);

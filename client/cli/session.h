@@ -6,6 +6,7 @@
 #include <string>
 
 #include "client/cli/flags.h"
+#include "client/io/input_files.h"
 #include "core/base/status.h"
 #include "smoothmap/client.h"
 
@@ -25,6 +26,7 @@ class Session {
   StatusOr<Client> Connect() const;
 
   const std::string& server() const { return server_; }
+  InputFiles inputs() const { return InputFiles(confine_); }
   bool json() const { return json_; }
   bool quiet() const { return quiet_; }
 
@@ -33,6 +35,7 @@ class Session {
 
   EmbeddedServer embedded_;
   std::string server_;
+  std::string confine_;
   bool json_ = false;
   bool quiet_ = false;
   std::optional<uint32_t> threads_;

@@ -4,24 +4,24 @@
 #include <string>
 #include <vector>
 
-#include "client/asset/asset.h"
-#include "client/text/file.h"
+#include "asset/scene/asset.h"
+#include "client/io/file.h"
+#include "client/io/input_files.h"
 
 namespace smoothmap {
 
-// Reads any known format, told by its content or else its extension.
-StatusOr<Asset> ReadAsset(const std::string& path);
+// Without its material and image files, which only a transfer needs.
+StatusOr<Asset> ReadAsset(const std::string& path, const InputFiles& inputs = {});
 
-// Reads the material and image files that the asset at `path` names. One that is missing becomes a
-// note, since the geometry and UVs are still good.
-void ReadMaterialFiles(const std::string& path, Asset& asset);
+// With them. Adds the path of each further file that it reads to `files_read`.
+StatusOr<Asset> ReadWholeAsset(const std::string& path, const InputFiles& inputs,
+                               std::vector<std::string>& files_read);
 
-// Whether FilesOf knows the extension: OBJ, PLY or GLB.
-Status CheckMeshOutput(const std::string& path);
+// Through smoothmap-fbx, so that a file which crashes Assimp is only refused.
+StatusOr<Scene> ParseFbx(std::string_view bytes);
 
-// The file at `path` and those that belong beside it. What the format cannot hold is named in
-// `notes`.
-StatusOr<std::vector<OutputFile>> FilesOf(const Asset& asset, const std::string& path,
-                                          std::vector<std::string>& notes);
+// The files that belong beside the one at `path`, and then that one. What the format cannot hold is
+// named in `notes`.
+StatusOr<std::vector<OutputFile>> FilesOf(Asset asset, const std::string& path, Notes& notes);
 
 }  // namespace smoothmap

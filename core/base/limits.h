@@ -10,6 +10,7 @@ inline constexpr size_t kMaxTriangles = 20'000'000;
 inline constexpr size_t kMaxPolygonCorners = 2'000;  // clipping ears takes quadratic time or more
 inline constexpr size_t kMinLandmarks = 3;
 inline constexpr size_t kMaxLandmarks = 10'000;
+inline constexpr size_t kMaxLandmarkNameBytes = 200;
 inline constexpr size_t kMaxBasisSize = 300;  // a functional map still fits a 1 MiB reply
 inline constexpr size_t kMinProxyVertices = 500;
 inline constexpr size_t kMaxRounds = 2'000;

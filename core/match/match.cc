@@ -78,8 +78,8 @@ Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<Po
 Status Describe(const MatchPlan& plan, const Both<Side>& sides, const LandmarkDistances& distances,
                 MatchResult& result) {
   result.warnings = plan.warnings;
-  for (const auto& warning :
-       {CheckLandmarks(sides, result.maps, distances), CheckMaps(sides, result.maps)}) {
+  for (const auto& warning : {CheckLandmarks(sides, result.maps, distances, plan.landmark_names),
+                              CheckMaps(sides, result.maps)}) {
     if (warning.has_value()) result.warnings.push_back(*warning);
   }
   return ForBoth([&](size_t side) -> Status {

@@ -31,6 +31,20 @@ Status PlanLandmarks(std::span<const VertexPair> given, MatchPlan& plan) {
   return OkStatus();
 }
 
+Status PlanLandmarkNames(const std::vector<std::string>& names, MatchPlan& plan) {
+  if (!names.empty() && names.size() != plan.landmarks.size()) {
+    return InvalidArgument("landmark_names has {} entries, must have none or {}, one a landmark",
+                           names.size(), plan.landmarks.size());
+  }
+  for (size_t l = 0; l < names.size(); ++l) {
+    if (names[l].size() <= kMaxLandmarkNameBytes) continue;
+    return InvalidArgument("landmark_names[{}] has {} bytes, must have at most {}", l,
+                           names[l].size(), kMaxLandmarkNameBytes);
+  }
+  plan.landmark_names = names;
+  return OkStatus();
+}
+
 Status PlanFunctionalMap(const Eigen::MatrixXd& given, size_t greatest_size, MatchPlan& plan) {
   constexpr double kGreatestEntry = 1e6;
   const size_t size = std::max(given.rows(), given.cols());
@@ -101,6 +115,7 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
     return InvalidArgument("landmarks has 0 pairs, but the {} start needs at least {}",
                            NameOf(options.start), kMinLandmarks);
   }
+  SM_RETURN_IF_ERROR(PlanLandmarkNames(request.landmark_names, plan));
   if (!NeedsLandmarks(options.start)) {
     plan.basis_size = std::max<size_t>(plan.basis_size, options.start_basis_size);
   }

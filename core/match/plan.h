@@ -20,6 +20,7 @@ struct MatchOutputs {
 struct MatchRequest {
   RefineOptions options = RefineOptions::Preset(Method::kOriented);
   std::optional<std::vector<VertexPair>> landmarks;
+  std::vector<std::string> landmark_names;  // none, or one for each
   Both<std::optional<PointMap>> initial_maps;
   std::optional<Eigen::MatrixXd> functional_map;
   MatchOutputs outputs;
@@ -31,6 +32,7 @@ struct MatchPlan {
   RefineOptions options;
   size_t basis_size = 0;
   std::vector<VertexPair> landmarks;
+  std::vector<std::string> landmark_names;
   Both<VertexMap> initial_maps;    // empty if not given
   Eigen::MatrixXd functional_map;  // likewise
   MatchOutputs outputs;

@@ -4,6 +4,20 @@
 
 namespace smoothmap {
 
+Eigen::Matrix3d ShortestTurn(const Vec3& from, const Vec3& to) {
+  const double lengths = from.norm() * to.norm();
+  Eigen::Quaterniond halfway;
+  halfway.w() = lengths + from.dot(to);
+  halfway.vec() = from.cross(to);
+  if (!(halfway.w() > 1e-9 * lengths)) return Eigen::Matrix3d::Identity();
+  return halfway.normalized().toRotationMatrix();
+}
+
+Eigen::Affine3d InverseOrIdentity(const Eigen::Affine3d& motion) {
+  const Eigen::Affine3d inverse = motion.inverse();
+  return inverse.matrix().allFinite() ? inverse : Eigen::Affine3d::Identity();
+}
+
 std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const Face> faces) {
   std::vector<Vec3> normals(positions.size(), Vec3::Zero());
   for (const Face& face : faces) {

@@ -28,6 +28,12 @@ inline double FaceArea(std::span<const Vec3> positions, const Face& face) {
   return AreaNormal(positions, face).norm() / 2;
 }
 
+// The least rotation that points `from` along `to`; none if either is zero or they are opposed.
+Eigen::Matrix3d ShortestTurn(const Vec3& from, const Vec3& to);
+
+// The inverse, or the identity if there is none, as for a node that is scaled to nothing.
+Eigen::Affine3d InverseOrIdentity(const Eigen::Affine3d& motion);
+
 // Unit area-weighted normals; zero at a vertex whose faces have no area.
 std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const Face> faces);
 

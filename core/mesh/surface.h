@@ -27,6 +27,7 @@ struct Surface {
 
   size_t size() const { return positions.size(); }
   Vec3 PositionOf(const FacePoint& point) const;
+  Vec3 ToGiven(const Vec3& position) const { return origin + scale * position; }
   FacePoint PointAt(uint32_t vertex) const;
   uint32_t NearestCorner(const FacePoint& point) const {
     return faces[point.face][point.HeaviestCorner()];

@@ -7,17 +7,10 @@
 
 #include <vector>
 
+#include "core/multilevel/proxy.h"
 #include "core/shape/shape.h"
 
 namespace smoothmap {
-
-struct Proxy {
-  Surface surface;                    // its origin and scale lead to the full surface's coordinates
-  std::vector<uint32_t> full_vertex;  // near each proxy vertex
-  std::vector<FacePoint> on_proxy;    // where each full vertex lies
-
-  size_t Bytes() const { return surface.Bytes() + BytesOf(full_vertex, on_proxy); }
-};
 
 class Level {
  public:

@@ -17,9 +17,4 @@ std::vector<uint32_t> ParentsFirst(std::span<const Joint> joints) {
   return order;
 }
 
-Eigen::Affine3d LocalFrame(std::span<const Joint> joints, size_t joint) {
-  const auto& [parent, bind] = joints[joint];
-  return parent == kNone ? bind : joints[parent].bind.inverse() * bind;
-}
-
 }  // namespace smoothmap

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace smoothmap {
@@ -14,7 +15,9 @@ struct Influence {
 // Distinct joints, heaviest first, whose weights sum to 1; spare entries are all zero.
 using SkinWeights = std::array<Influence, 4>;
 
-// Adds up repeated joints and keeps the four heaviest. With no weight at all, joint 0 gets it.
+// Adds up repeated joints, and fills `kept` with the heaviest, as SkinWeights are. With no weight
+// at all, joint 0 gets it. `influences` is used up.
+void KeepStrongest(std::vector<Influence>& influences, std::span<Influence> kept);
 SkinWeights StrongestFour(std::vector<Influence> influences);
 
 }  // namespace smoothmap

@@ -6,6 +6,7 @@
 #include "core/mesh/geodesics.h"
 #include "core/refine/polish.h"
 #include "core/search/closest_point.h"
+#include "core/transfer/like_parts.h"
 
 namespace smoothmap {
 namespace {
@@ -25,6 +26,19 @@ PointMap InvertPrecisely(const PointMap& map, const Surface& from, const Surface
 bool IsOneToOne(VertexMap map) {
   std::sort(map.begin(), map.end());
   return std::adjacent_find(map.begin(), map.end()) == map.end();
+}
+
+// Where the caller's map sends `vertex`, if that is on a loose part. `whole` has all parts of `to`.
+std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex,
+                                         const RepairedMesh& to, const RepairedMesh& whole) {
+  if (map.empty()) return std::nullopt;
+  const FacePoint point =
+      map.points.empty()
+          ? whole.ToGiven(whole.surface.PointAt(whole.surface_vertex[map.vertices[vertex]]))
+          : map.points[vertex];
+  const bool loose =
+      to.surface_face[point.face] == kNone && whole.surface_face[point.face] != kNone;
+  return loose ? std::optional(point) : std::nullopt;
 }
 
 }  // namespace
@@ -67,7 +81,48 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
   for (const size_t side : {kSource, kTarget}) {
     link.maps_[side] = ExportMap(inner[side], *pair[side], *pair[1 - side]);
   }
+  std::vector<Vec3> images(meshes[kSource]->vertex_count());
+  ForEachIndex(images.size(), [&](size_t i) { images[i] = link.Image(kSource, i); });
+  SM_ASSIGN_OR_RETURN(link.motion_,
+                      SurfaceMotion::Of(*meshes[kSource], *pair[kSource], std::move(images)));
+  if (pair[kSource]->report.components > 1 && pair[kTarget]->report.components > 1)
+    SM_RETURN_IF_ERROR(link.LinkLooseParts(maps));
   return link;
+}
+
+Status Correspondence::LinkLooseParts(const Both<PointMap>& given) {
+  Both<RepairedMesh> whole;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(whole[side], Repair(mesh(side), Components::kAll));
+    return OkStatus();
+  }));
+  FollowLikeParts({&repaired_[kSource], &repaired_[kTarget]}, {&whole[kSource], &whole[kTarget]},
+                  motion_, maps_[kTarget].points);
+  // A map that already leads from part to part knows better.
+  for (const size_t side : {kSource, kTarget}) {
+    for (const uint32_t vertex : repaired_[side].followers) {
+      const std::optional<FacePoint> point =
+          GivenLoosePoint(given[side], vertex, repaired_[1 - side], whole[1 - side]);
+      if (!point.has_value()) continue;
+      maps_[side].points[vertex] = *point;
+      if (side == kSource) motion_.places[vertex] = Image(kSource, vertex);
+    }
+  }
+  parted_ = std::move(whole[kSource]);
+  return OkStatus();
+}
+
+FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights) const {
+  const RepairedMesh& source = reached();
+  std::array<FacePoint, 3> points;
+  Vec3 goal = Vec3::Zero();
+  for (size_t c = 0; c < 3; ++c) {
+    points[c] = source.ToSurface(Point(kTarget, corners[c]));
+    goal += weights[c] * source.surface.PositionOf(points[c]);
+  }
+  const FacePoint& start =
+      points[std::max_element(weights.begin(), weights.end()) - weights.begin()];
+  return source.ToGiven(SlideTowards(source.surface, source.surface.NearestCorner(start), goal));
 }
 
 Vec3 Correspondence::Image(size_t side, size_t vertex) const {

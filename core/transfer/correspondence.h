@@ -4,10 +4,12 @@
 //   std::vector<float> target_colours = link.Pull(source_colours, 4);
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/repair/renumber.h"
+#include "core/transfer/surface_motion.h"
 
 namespace smoothmap {
 
@@ -28,6 +30,14 @@ class Correspondence {
   const FacePoint& Point(size_t side, size_t vertex) const { return maps_[side].points[vertex]; }
   Vec3 Image(size_t side, size_t vertex) const;
 
+  // The source's point for a point between three of the target's vertices.
+  FacePoint PointBetween(const Face& corners, const Vec3& weights) const;
+
+  // The source with every part that the target's vertices land on. A loose part of the target, such
+  // as an eyeball, lands on the source's like part if it has one.
+  const RepairedMesh& reached() const { return parted_ ? *parted_ : repaired_[kSource]; }
+  const SurfaceMotion& motion() const { return motion_; }
+
   // Calls visit(source vertex, weight) for the three that make up a target vertex.
   template <typename Visitor>
   void ForSourceCorners(size_t target_vertex, const Visitor& visit) const {
@@ -39,9 +49,13 @@ class Correspondence {
   std::vector<float> Pull(std::span<const float> values, size_t width) const;
 
  private:
+  Status LinkLooseParts(const Both<PointMap>& given);
+
   Both<const Mesh*> meshes_{};
   Both<RepairedMesh> repaired_;
   Both<PointMap> maps_;
+  SurfaceMotion motion_;
+  std::optional<RepairedMesh> parted_;  // the source with all its parts, if both have several
 };
 
 }  // namespace smoothmap

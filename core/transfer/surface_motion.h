@@ -1,35 +1,25 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "core/transfer/correspondence.h"
+#include "core/repair/repaired_mesh.h"
 
 namespace smoothmap {
 
-// How the map carries the space around the source: a rotation and a scale at each of its vertices,
-// fitted to the map's Jacobian over a neighbourhood of about 3% of the mesh's size.
-class SurfaceMotion {
- public:
-  // `link` must outlive the result.
-  static StatusOr<SurfaceMotion> Of(const Correspondence& link);
+// How a map carries the source and the space around it, for each of the caller's vertices.
+struct SurfaceMotion {
+  // Laid onto the target. Loose parts keep their offset from the surface.
+  std::vector<Vec3> places;
+  // A rotation times a scale, fitted to the map's Jacobian over about 3% of the mesh's size.
+  std::vector<Eigen::Matrix3d> similarities;
 
-  // The source's vertices laid onto the target. Loose parts keep their offset from the surface.
-  std::vector<double> WrappedPositions() const;
+  // `images` are the points of the target that the vertices are mapped to.
+  static StatusOr<SurfaceMotion> Of(const Mesh& mesh, const RepairedMesh& repaired,
+                                    std::vector<Vec3> images);
 
-  // Offsets such as a morph target's, x y z for each source vertex, turned and scaled.
-  std::vector<float> Carry(std::span<const float> offsets) const;
-
- private:
-  SurfaceMotion(const Correspondence& link, std::vector<Eigen::Matrix3d> similarities)
-      : link_(link), similarities_(std::move(similarities)) {}
-
-  const Eigen::Matrix3d& SimilarityAt(size_t vertex) const {
-    return similarities_[link_.repaired(kSource).surface_vertex[vertex]];
-  }
-
-  const Correspondence& link_;
-  std::vector<Eigen::Matrix3d> similarities_;  // by surface vertex
+  // The rotation that takes the shading normals at each vertex to the target's. Unlike the
+  // similarity, it follows the smallest features.
+  std::vector<Eigen::Matrix3d> Turns(const RepairedMesh& repaired) const;
 };
 
 }  // namespace smoothmap

@@ -9,12 +9,11 @@
 #include "core/search/closest_point.h"
 
 namespace smoothmap {
-namespace {
-
-using Eigen::Vector2d;
 
 // The source's surface, cut along its seams.
-class Atlas {
+class UvTransfer::Atlas {
+  using Vector2d = Eigen::Vector2d;
+
  public:
   Atlas(const RepairedMesh& mesh, std::span<const Uv> uvs, std::span<const uint32_t> materials)
       : mesh_(mesh), surface_(mesh.surface), uvs_(uvs), materials_(materials) {
@@ -119,6 +118,8 @@ class Atlas {
   std::vector<uint32_t> chart_;
 };
 
+namespace {
+
 // The face under the mean of the points, reached from the nearest of them.
 uint32_t FaceUnderCentre(const Surface& surface, std::span<const FacePoint> points) {
   Vec3 centre = Vec3::Zero();
@@ -132,11 +133,15 @@ uint32_t FaceUnderCentre(const Surface& surface, std::span<const FacePoint> poin
 
 }  // namespace
 
-TransferredUvs TransferUvs(const Correspondence& link, std::span<const Uv> triangle_uvs,
-                           std::span<const uint32_t> triangle_materials,
-                           const IndexLists& polygons) {
-  const RepairedMesh& source = link.repaired(kSource);
-  const Atlas atlas(source, triangle_uvs, triangle_materials);
+UvTransfer::UvTransfer(const Correspondence& link, std::span<const Uv> triangle_uvs,
+                       std::span<const uint32_t> triangle_materials)
+    : link_(link),
+      atlas_(std::make_unique<Atlas>(link.reached(), triangle_uvs, triangle_materials)) {}
+
+UvTransfer::~UvTransfer() = default;
+
+TransferredUvs UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex) const {
+  const RepairedMesh& source = link_.reached();
   TransferredUvs result{std::vector<Uv>(polygons.items.size()),
                         std::vector<uint32_t>(polygons.size())};
   ForEachBlock(polygons.size(), 4096, [&](size_t begin, size_t end) {
@@ -144,12 +149,12 @@ TransferredUvs TransferUvs(const Correspondence& link, std::span<const Uv> trian
     for (size_t p = begin; p < end; ++p) {
       points.clear();
       for (const uint32_t vertex : polygons[p])
-        points.push_back(source.ToSurface(link.Point(kTarget, vertex)));
+        points.push_back(source.ToSurface(link_.Point(kTarget, first_vertex + vertex)));
       const uint32_t anchor = FaceUnderCentre(source.surface, points);
-      result.materials[p] = atlas.MaterialOf(anchor);
+      result.materials[p] = atlas_->MaterialOf(anchor);
       for (size_t c = 0; c < points.size(); ++c) {
         Eigen::Vector2f::Map(result.corner_uvs[polygons.starts[p] + c].data()) =
-            atlas.UvFrom(anchor, points[c]).cast<float>();
+            atlas_->UvFrom(anchor, points[c]).cast<float>();
       }
     }
   });

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/text.h"
 #include "core/mesh/geodesics.h"
 
 namespace smoothmap {
@@ -12,6 +13,18 @@ namespace {
 
 constexpr double kLeastSwapGain = 0.08;  // of the mean distance between landmarks
 constexpr double kLongestMiss = 0.3;     // at unit area
+
+std::string Called(std::span<const uint32_t> landmarks, std::span<const std::string> names,
+                   std::string_view between) {
+  std::vector<std::string> words;
+  bool numbered = false;
+  for (const uint32_t l : landmarks) {
+    const bool named = l < names.size() && !names[l].empty();
+    words.push_back(named ? Quoted(names[l]) : std::to_string(l));
+    numbered = numbered || !named;
+  }
+  return fmt::format("{}{}", fmt::join(words, between), numbered ? " (counted from 0)" : "");
+}
 
 Eigen::MatrixXd DistancesBetween(const Side& side, std::span<const uint32_t> chosen,
                                  const std::vector<LandmarkDistances::Field>& fields) {
@@ -35,7 +48,8 @@ Eigen::Array2d Misfits(const Eigen::MatrixXd& difference) {
   return Eigen::Array2d(difference.norm(), rest.norm()) / std::sqrt(5 * (m - 1));
 }
 
-std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances& distances) {
+std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances& distances,
+                                std::span<const std::string> names) {
   const std::vector<uint32_t>& chosen = distances.chosen;
   const Eigen::MatrixXd source =
       DistancesBetween(sides[kSource], chosen, distances.fields[kSource]);
@@ -56,15 +70,15 @@ std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances
     }
   }
   if (swap.empty()) return std::nullopt;
-  return Warning{
-      Warning::Kind::kInconsistentLandmarks,
-      fmt::format("landmarks {} and {} (counted from 0) disagree with the others: the distances "
-                  "between landmarks fit much better with their targets swapped",
-                  swap[0], swap[1]),
-      swap};
+  return Warning{Warning::Kind::kInconsistentLandmarks,
+                 fmt::format("landmarks {} disagree with the others: the distances "
+                             "between landmarks fit much better with their targets swapped",
+                             Called(swap, names, " and ")),
+                 swap};
 }
 
-std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>& maps) {
+std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>& maps,
+                                  std::span<const std::string> names) {
   Both<PathFinder> finders = {PathFinder(sides[kSource].surface()),
                               PathFinder(sides[kTarget].surface())};
   constexpr size_t kMostReported = 20;
@@ -78,22 +92,21 @@ std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>&
     if (misses(kSource) || misses(kTarget)) missed.push_back(l);
   }
   if (missed.empty()) return std::nullopt;
-  return Warning{
-      Warning::Kind::kInconsistentLandmarks,
-      fmt::format(
-          "the map passes far from landmark {} (counted from 0), which disagrees with the others",
-          fmt::join(missed, ", ")),
-      missed};
+  return Warning{Warning::Kind::kInconsistentLandmarks,
+                 fmt::format("the map passes far from landmark {}, which disagrees with the others",
+                             Called(missed, names, ", ")),
+                 missed};
 }
 
 }  // namespace
 
 std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointMap>& maps,
-                                      const LandmarkDistances& distances) {
+                                      const LandmarkDistances& distances,
+                                      std::span<const std::string> names) {
   if (distances.chosen.size() < 3) return std::nullopt;
   // A landmark that is simply misplaced also looks like half of a swap, so a miss goes first.
-  std::optional<Warning> warning = FindMisses(sides, maps);
-  return warning.has_value() ? warning : FindSwap(sides, distances);
+  std::optional<Warning> warning = FindMisses(sides, maps, names);
+  return warning.has_value() ? warning : FindSwap(sides, distances, names);
 }
 
 }  // namespace smoothmap

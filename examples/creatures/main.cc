@@ -1,10 +1,11 @@
 // smoothmap-creatures DIRECTORY [VERTICES]: writes the example pair.
 #include <cstdio>
 
-#include "client/formats/writers.h"
-#include "client/io/index_files.h"
-#include "client/text/file.h"
-#include "client/text/line_reader.h"
+#include "asset/obj/obj.h"
+#include "asset/ply/ply.h"
+#include "asset/text/line_reader.h"
+#include "client/io/file.h"
+#include "client/tables/index_files.h"
 #include "examples/creatures/creatures.h"
 
 int main(int argc, char** argv) try {
@@ -17,8 +18,8 @@ int main(int argc, char** argv) try {
   const CreaturePair pair = MakeCreatures(vertices);
   const std::string directory = argv[1];
   const Status status =
-      WriteFiles({{directory + "/ape.obj", FormatObj(ToAsset(pair.meshes[kSource]))},
-                  {directory + "/runner.ply", FormatPly(ToAsset(pair.meshes[kTarget]))},
+      WriteFiles({{directory + "/ape.obj", FormatObj(ToGeometry(pair.meshes[kSource]))},
+                  {directory + "/runner.ply", FormatPly(ToGeometry(pair.meshes[kTarget]))},
                   {directory + "/landmarks.txt", FormatPairs(pair.landmarks)},
                   {directory + "/truth.txt", FormatPairs(pair.truth)}});
   if (!status.ok()) std::fprintf(stderr, "%s\n", MessageOf(status).c_str());

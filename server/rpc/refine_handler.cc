@@ -21,6 +21,7 @@ StatusOr<MatchRequest> MatchRequestOf(const v1::RefineMapRequest& given) {
   } else if (given.has_functional_map()) {
     SM_ASSIGN_OR_RETURN(request.functional_map, FromProto(given.functional_map()));
   }
+  request.landmark_names.assign(given.landmark_names().begin(), given.landmark_names().end());
   request.outputs = {.precise = given.precise(),
                      .confidence = given.return_confidence(),
                      .functional_maps = given.return_functional_maps()};

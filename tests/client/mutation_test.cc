@@ -1,11 +1,11 @@
 #include <filesystem>
 #include <random>
 
-#include "tests/client/samples.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"
+#include "tests/support/samples.h"
 
 namespace smoothmap::test {
 namespace {
@@ -44,7 +44,8 @@ TEST(Mutation, EveryParserAndTheRepairKeepTheirPromises) {
         continue;
       std::mt19937 random(1);
       const std::string sample = Sample(file.path().filename());
-      for (int trial = 0; trial < 1500; ++trial) ++outcomes[target.run(Mutated(sample, random))];
+      for (int trial = 0; trial < target.quick_trials; ++trial)
+        ++outcomes[target.run(Mutated(sample, random))];
     }
     EXPECT_GT(outcomes[true], 0) << target.name;
     EXPECT_GT(outcomes[false], 0) << target.name;

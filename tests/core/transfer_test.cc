@@ -1,6 +1,6 @@
 
+#include "core/transfer/offsets.h"
 #include "core/transfer/skeleton.h"
-#include "core/transfer/surface_motion.h"
 #include "core/transfer/uvs.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
@@ -56,7 +56,7 @@ TEST(Transfer, NoFaceSpansASeamAndAwayFromItUvsAreExact) {
     }
   }
   const auto link = Must(Correspondence::Of({&source, &target}, {{{}, StraightDown(target, 4)}}));
-  const TransferredUvs result = TransferUvs(link, uvs, materials, TrianglesOf(target));
+  const TransferredUvs result = UvTransfer(link, uvs, materials).Onto(TrianglesOf(target));
   for (size_t corner = 0; corner < target.triangles.size(); ++corner) {
     const Vec3 p = PositionIn(target, target.triangles[corner]);
     const double u =
@@ -78,32 +78,84 @@ TEST(Transfer, KeepsTheFourHeaviestJointsSummingToOne) {
   EXPECT_THAT(StrongestFour({{5, 0.25}, {6, 0}})[1], testing::FieldsAre(0, 0));
 }
 
+Correspondence Identity(const Mesh& source, const Mesh& target) {
+  return Must(
+      Correspondence::Of({&source, &target}, {PointMap{Iota(source.vertex_count()), {}}, {}}));
+}
+
+Mesh Ball(const Vec3& centre, double radius, int subdivisions = 1) {
+  return Moved(Sphere(subdivisions), Eigen::Translation3d(centre) * Eigen::Scaling(radius));
+}
+
+// The larger is smoothed on a proxy.
 TEST(Transfer, ASimilarityCarriesMorphsJointsAndLoosePartsExactly) {
   const Eigen::Affine3d motion = SomeRigidMotion() * Eigen::Scaling(2.5);
-  const Mesh source =
-      Joined(Sphere(2), Moved(Cube(), Eigen::Translation3d(0.7, 0.7, 0.2) * Eigen::Scaling(0.05)));
-  const Mesh target = Moved(source, motion);
-  const auto link =
-      Must(Correspondence::Of({&source, &target}, {PointMap{Iota(source.vertex_count()), {}}, {}}));
-  const SurfaceMotion carried = Must(SurfaceMotion::Of(link));
-  EXPECT_THAT(carried.WrappedPositions(),
-              testing::Pointwise(testing::DoubleNear(1e-5), target.positions));
-  EXPECT_THAT(carried.Carry(std::vector<float>(source.positions.begin(), source.positions.end())),
-              testing::Pointwise(testing::FloatNear(1e-5),
-                                 Moved(source, Eigen::Affine3d(motion.linear())).positions));
-
-  const std::vector<Joint> joints = {
-      {2, SomeRigidMotion()}, {0, Eigen::Affine3d(Eigen::Translation3d(0, 0.5, 0))}, {}};
-  std::vector<SkinWeights> skin;
-  for (size_t i = 0; i < source.vertex_count(); ++i)
-    skin.push_back({{{PositionIn(source, i).y() > 0.5 ? 1U : 0U, 1}}});
-  const std::vector<Joint> refitted = RefitSkeleton(link, joints, skin);
-  for (size_t j = 0; j < joints.size(); ++j) {
-    EXPECT_LT((refitted[j].bind.translation() - motion * joints[j].bind.translation()).norm(),
-              1e-5);
-    EXPECT_LT((refitted[j].bind.linear() - motion.linear() / 2.5 * joints[j].bind.linear()).norm(),
-              1e-5);
+  for (const int subdivisions : {2, 6}) {
+    const Mesh source = Joined(Sphere(subdivisions), Ball({0.7, 0.7, 0.2}, 0.05));
+    const Mesh target = Moved(source, motion);
+    const Correspondence link = Identity(source, target);
+    SparseRows offsets;
+    for (uint32_t i = 0; i < source.vertex_count(); ++i)
+      offsets.AddOffset(i, PositionIn(source, i));
+    const SparseRows carried = OffsetTransfer(link).Carry(offsets);
+    ASSERT_EQ(carried.vertices, offsets.vertices);
+    std::vector<SkinWeights> skin;
+    for (size_t i = 0; i < source.vertex_count(); ++i) {
+      ASSERT_LT((link.motion().places[i] - PositionIn(target, i)).norm(), 1e-5);
+      ASSERT_LT((carried.Offset(i) - motion.linear() * PositionIn(source, i)).norm(), 1e-5);
+      skin.push_back({{{PositionIn(source, i).y() > 0.5 ? 1U : 0U, 1}}});
+    }
+    const std::vector<Joint> joints = {{2, {0.1, 0.2, 0.3}}, {0, {0, 0.5, 0}}, {}};
+    const RefittedSkeleton refitted = RefitSkeleton(link, joints, skin);
+    for (size_t j = 0; j < joints.size(); ++j) {
+      EXPECT_LT((refitted.moves[j].place - motion * joints[j].place).norm(), 1e-5);
+      EXPECT_LT((refitted.moves[j].turn - motion.linear() / 2.5).norm(), 1e-5);
+      EXPECT_NEAR(refitted.moves[j].scale, 2.5, 1e-5);
+    }
   }
+}
+
+TEST(Transfer, ATiltIsKeptIfItIsExactAndDroppedIfTheShapesDifferMore) {
+  const Mesh source = Moved(Sphere(2), Eigen::Affine3d(Eigen::Scaling(1.0, 3.0, 0.5)));
+  const Eigen::Affine3d tilt(Eigen::AngleAxisd(0.1, Vec3::UnitX()));
+  const auto turn_onto = [&](const Mesh& target) {
+    return Eigen::AngleAxisd(OverallSimilarity(Identity(source, target)).rotation()).angle();
+  };
+  EXPECT_NEAR(turn_onto(Moved(source, tilt)), 0.1, 1e-6);
+  EXPECT_NEAR(turn_onto(Moved(source, tilt * Eigen::Scaling(2.0, 1.0, 2.0))), 0, 1e-6);
+}
+
+TEST(Transfer, HipsTravelAtTheScaleOfTheLegs) {
+  const Mesh source = Sphere(3);
+  const Mesh target = Moved(source, Eigen::Affine3d(Eigen::Scaling(1.0, 2.0, 1.0)));
+  const std::vector<Joint> joints = {{}, {0, {0, 0.5, 0}}};
+  const std::vector<SkinWeights> skin(source.vertex_count(), {{{0, 1}}});
+  const RefittedSkeleton refitted = RefitSkeleton(Identity(source, target), joints, skin);
+  EXPECT_NEAR(refitted.moves[0].scale, 2, 0.01);
+  EXPECT_NEAR(refitted.moves[1].scale, std::sqrt(21.478 / 12.566), 0.01);  // the areas
+}
+
+TEST(Transfer, ALoosePartLandsOnItsLikeAndOneWithoutOnTheSkin) {
+  const Mesh skin = Sphere(3);
+  const size_t first = skin.vertex_count();
+  const Both<Vec3> eyes = {Vec3(0.2, 0.3, 0.9), Vec3(-0.2, 0.3, 0.9)};
+  const Mesh source = Joined(Joined(skin, Ball(eyes[0], 0.1)), Ball(eyes[1], 0.1));
+  // The other eye first, finer, larger and out of place; and then a button.
+  const Vec3 centre = eyes[1] + Vec3(0.05, -0.05, 0);
+  const Mesh target = Joined(Joined(skin, Ball(centre, 0.15, 2)), Ball({0, -1.05, 0}, 0.05));
+  PointMap on_skin{Iota(source.vertex_count()), {}};
+  std::fill(on_skin.vertices.begin() + first, on_skin.vertices.end(), 0);
+  const auto link = Must(Correspondence::Of({&source, &target}, {on_skin, {}}));
+  SparseRows swelling;
+  for (uint32_t i = first + 42; i < source.vertex_count(); ++i)
+    swelling.AddOffset(i, PositionIn(source, i) - eyes[1]);
+  const SparseRows carried = OffsetTransfer(link).Carry(swelling);
+  ASSERT_EQ(carried.size(), 162);
+  for (size_t row = 0; row < carried.size(); ++row) {
+    EXPECT_EQ(carried.vertices[row], first + row);
+    EXPECT_LT((carried.Offset(row) - (PositionIn(target, first + row) - centre)).norm(), 0.015);
+  }
+  EXPECT_LT((link.Image(kTarget, target.vertex_count() - 1) + Vec3::UnitY()).norm(), 0.1);
 }
 
 }  // namespace

@@ -1,105 +1,14 @@
 #include "tests/fuzz/targets.h"
 
-#include <algorithm>
 #include <cmath>
-#include <cstdio>
 
-#include "client/formats/parsers.h"
-#include "client/formats/writers.h"
-#include "client/gltf/gltf.h"
-#include "client/io/index_files.h"
-#include "client/io/pair_list.h"
 #include "core/mesh/laplacian.h"
 #include "core/mesh/validate.h"
 #include "core/repair/repaired_mesh.h"
+#include "tests/fuzz/promises.h"
 
 namespace smoothmap::test {
 namespace {
-
-void Require(bool holds, const char* promise) {
-  if (holds) return;
-  std::fprintf(stderr, "broken promise: %s\n", promise);
-  std::abort();
-}
-
-template <typename T>
-bool EmptyOrSized(const std::vector<T>& values, size_t size) {
-  return values.empty() || values.size() == size;
-}
-
-bool AllBelow(std::span<const uint32_t> indices, size_t bound, bool none_allowed = false) {
-  return std::ranges::all_of(indices,
-                             [&](uint32_t i) { return i < bound || (none_allowed && i == kNone); });
-}
-
-bool CheckAsset(const StatusOr<Asset>& parsed) {
-  Require(parsed.ok() || absl::IsInvalidArgument(parsed.status()), "errors are INVALID_ARGUMENT");
-  if (!parsed.ok() || parsed->polygons.size() == 0) return false;
-  const Asset& asset = *parsed;
-  const Mesh mesh = ToMesh(asset);
-  Require(ValidateMesh(mesh).ok(), "the mesh is valid");
-  Require(EmptyOrSized(asset.corner_uvs, asset.polygons.items.size()) &&
-              EmptyOrSized(asset.colours, asset.vertex_count()) &&
-              EmptyOrSized(asset.polygon_materials, asset.polygons.size()) &&
-              EmptyOrSized(asset.rig.skin, asset.vertex_count()),
-          "optional arrays are empty or whole");
-  Require(AllBelow(asset.corner_uvs, asset.uvs.size(), true) &&
-              AllBelow(asset.polygon_materials, asset.appearance.materials.size(), true),
-          "UVs and materials exist");
-  Require(ParentsFirst(asset.rig.joints).size() == asset.rig.joints.size(), "joints form a tree");
-  if (asset.vertex_count() > 5000) return true;
-  for (const StatusOr<Asset>& again : {ParseObj(FormatObj(asset)), ParsePly(FormatPly(asset))}) {
-    Require(again.ok() && again->positions == asset.positions &&
-                again->polygons.items == asset.polygons.items,
-            "what is written reads back");
-  }
-  std::vector<std::string> notes;
-  FormatGlb(asset, notes).IgnoreError();
-  return true;
-}
-
-bool FuzzGltf(std::string_view bytes) {
-  return CheckAsset(ParseGltf(bytes, [](const std::string& path) { return path; }));
-}
-
-bool FuzzMtl(std::string_view bytes) {
-  Appearance appearance;
-  appearance.materials.emplace_back().name = "paint";
-  ParseMtl(bytes, "", appearance);
-  const std::string text =
-      FormatMtl(appearance, std::vector<std::string>(appearance.images.size(), "a.png"));
-  Require(text.find("\nnewmtl") == std::string::npos, "no text becomes a statement");
-  return !appearance.images.empty();
-}
-
-bool FuzzIndexFiles(std::string_view bytes) {
-  Mesh box;
-  for (int i = 0; i < 8; ++i)
-    box.positions.insert(box.positions.end(),
-                         {1.5 * (i & 1) - 0.25, 1.0 * (i & 2), 0.125 * (i & 4)});
-  for (uint32_t i = 0; i < 36; ++i) box.triangles.push_back(i % 8);
-  const IndexContext context{{&box, &box}, 0};
-  const StatusOr<PointMap> map = ParseMap(bytes, context, kSource);
-  if (map.ok()) {
-    Require(map->size() == 8 && AllBelow(map->vertices, 8), "a map fits its meshes");
-    for (const FacePoint& point : map->points)
-      Require(point.face < 12 && ValidateWeights(point).ok(), "points are on faces");
-  }
-  const auto pairs = ParseLandmarks(bytes, context);
-  for (const VertexPair& pair : pairs.value_or(std::vector<VertexPair>()))
-    Require(AllBelow(pair, 8), "landmarks exist");
-  Require(AllBelow(ParseVts(bytes, context, kTarget).value_or(std::vector<uint32_t>()), 8),
-          "true matches exist");
-  return map.ok() || pairs.ok();
-}
-
-bool FuzzPairList(std::string_view bytes) {
-  const auto pairs = ParsePairList(bytes);
-  for (const ListedPair& pair : pairs.value_or(std::vector<ListedPair>())) {
-    Require(!pair.source.empty() && !pair.target.empty(), "pairs have two meshes");
-  }
-  return pairs.ok();
-}
 
 // Coordinates come from few values, so that seams, slivers and repeats are common.
 Mesh MeshFromBytes(std::string_view bytes) {
@@ -148,13 +57,20 @@ bool FuzzRepair(std::string_view bytes) {
 
 std::span<const FuzzTarget> FuzzTargets() {
   static constexpr auto kTargets = std::to_array<FuzzTarget>({
-      {"obj", ".obj", [](std::string_view bytes) { return CheckAsset(ParseObj(bytes)); }},
-      {"off", ".off", [](std::string_view bytes) { return CheckAsset(ParseOff(bytes)); }},
-      {"ply", ".ply", [](std::string_view bytes) { return CheckAsset(ParsePly(bytes)); }},
-      {"stl", ".stl", [](std::string_view bytes) { return CheckAsset(ParseStl(bytes)); }},
-      {"gltf", ".gltf", FuzzGltf},
+      {"obj", ".obj", [](std::string_view bytes) { return FuzzMeshFile("a.obj", bytes); }},
+      {"off", ".off", [](std::string_view bytes) { return FuzzMeshFile("a.off", bytes); }},
+      {"ply", ".ply", [](std::string_view bytes) { return FuzzMeshFile("a.ply", bytes); }},
+      {"stl", ".stl", [](std::string_view bytes) { return FuzzMeshFile("a.stl", bytes); }},
+      {"gltf", ".gltf", [](std::string_view bytes) { return FuzzMeshFile("a.gltf", bytes); }},
+      {"draco", ".drc", FuzzDraco},
+      {"meshopt", ".meshopt", FuzzMeshopt},
+      {"fbx", ".fbx", FuzzFbx, 40},
+      {"archive", ".archive", FuzzArchive},
+      {"image", ".png", FuzzImage},
       {"mtl", ".mtl", FuzzMtl},
+      {"transfer", ".gltf", FuzzTransfer},
       {"indices", ".map .landmarks", FuzzIndexFiles},
+      {"points", ".pp .json .csv", FuzzPoints},
       {"list", ".list", FuzzPairList},
       {"repair", ".obj .ply .stl", FuzzRepair},
   });

@@ -11,6 +11,7 @@ struct FuzzTarget {
   std::string_view sample_extensions;  // of the files in tests/samples to start from
   // Returns whether the input was accepted.
   bool (*run)(std::string_view bytes);
+  int quick_trials = 1500;  // of each sample, in the tests
 };
 
 std::span<const FuzzTarget> FuzzTargets();

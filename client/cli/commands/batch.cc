@@ -6,7 +6,7 @@
 #include "client/cli/batch_item.h"
 #include "client/cli/command.h"
 #include "client/cli/method_flags.h"
-#include "client/text/file.h"
+#include "client/io/file.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
@@ -32,17 +32,20 @@ class BatchCommand final : public Command {
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
-    SM_ASSIGN_OR_RETURN(const std::vector<ListedPair> pairs, ReadPairList(list_));
+    Notes notes;
+    SM_ASSIGN_OR_RETURN(const std::vector<ListedPair> pairs,
+                        ReadPairList(list_, session.inputs(), notes));
     const std::vector<BatchItem> items = PlanBatch(pairs, directory_);
     if (report_.empty()) report_ = std::filesystem::path(directory_) / "report.json";
     SM_RETURN_IF_ERROR(PrepareOutputs(items));
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
 
     Outcome outcome;
+    outcome.warnings = notes.lines();
     Json& report = outcome.json = {
         {"version", kReportVersion}, {"done", 0}, {"skipped", 0}, {"failed", 0}, {"warned", 0}};
     const auto count = [&](const std::string& key) { report[key] = report[key].get<size_t>() + 1; };
-    for (const Json& entry : RunAll(client, items, session.quiet())) {
+    for (const Json& entry : RunAll(client, items, session)) {
       count(entry["status"]);
       if (!entry.value("warnings", Json()).empty()) count("warned");
       report["pairs"].push_back(entry);
@@ -73,7 +76,7 @@ class BatchCommand final : public Command {
   }
 
   std::vector<Json> RunAll(const Client& client, const std::vector<BatchItem>& items,
-                           bool quiet) const {
+                           const Session& session) const {
     v1::RefineMapRequest request;
     *request.mutable_options() = method_.Options();
     request.set_precise(precise_);
@@ -82,13 +85,14 @@ class BatchCommand final : public Command {
     std::atomic<size_t> finished = 0;
     const auto work = [&] {
       for (size_t i = next++; i < items.size(); i = next++) {
-        const Json& entry = entries[i] = items[i].Run(client, request, one_based_);
+        const Json& entry = entries[i] =
+            items[i].Run(client, request, one_based_, session.inputs());
         const bool failed = entry.contains("error");
         const std::string line =
             fmt::format("[{}/{}] line {}: {}{}", ++finished, items.size(), items[i].pair.line,
                         entry["status"].get<std::string>(),
                         failed ? ": " + entry["error"]["message"].get<std::string>() : "");
-        if (failed || !quiet) std::fprintf(stderr, "%s\n", Printable(line).c_str());
+        if (failed || !session.quiet()) std::fprintf(stderr, "%s\n", Printable(line).c_str());
       }
     };
     std::vector<std::jthread> workers(std::min<size_t>(jobs_.value_or(4), items.size()));

@@ -6,7 +6,7 @@
 #include "client/cli/command.h"
 #include "client/cli/method_flags.h"
 #include "client/cli/pair_files.h"
-#include "client/io/pair_list.h"
+#include "client/tables/pair_list.h"
 #include "core/base/text.h"
 #include "core/options/options.h"
 
@@ -76,8 +76,9 @@ class BenchmarkCommand final : public Command {
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
+    Notes notes;
     SM_ASSIGN_OR_RETURN(const std::vector<TableRow> blank_rows, BlankRows());
-    SM_ASSIGN_OR_RETURN(const std::vector<ListedPair> pairs, ChosenPairs());
+    SM_ASSIGN_OR_RETURN(const std::vector<ListedPair> pairs, ChosenPairs(session.inputs(), notes));
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     std::vector<TableRow> rows;
     for (const ListedPair& pair : pairs) {
@@ -88,9 +89,11 @@ class BenchmarkCommand final : public Command {
       if (first == rows.size()) {
         for (const TableRow& blank : blank_rows) rows.emplace_back(blank).suite = pair.suite;
       }
-      SM_RETURN_IF_ERROR(Measure(client, pair, std::span(rows).subspan(first, blank_rows.size())));
+      SM_RETURN_IF_ERROR(Measure(client, session.inputs(), pair,
+                                 std::span(rows).subspan(first, blank_rows.size())));
     }
     Outcome outcome = TableOutcome(rows);
+    outcome.warnings = notes.lines();
     if (method_.strict() && std::ranges::any_of(rows, &TableRow::warned))
       outcome.exit_code = ExitCode::kWarnings;
     return outcome;
@@ -119,8 +122,8 @@ class BenchmarkCommand final : public Command {
     return rows;
   }
 
-  StatusOr<std::vector<ListedPair>> ChosenPairs() const {
-    SM_ASSIGN_OR_RETURN(std::vector<ListedPair> pairs, ReadPairList(list_));
+  StatusOr<std::vector<ListedPair>> ChosenPairs(const InputFiles& inputs, Notes& notes) const {
+    SM_ASSIGN_OR_RETURN(std::vector<ListedPair> pairs, ReadPairList(list_, inputs, notes));
     if (!suites_.empty()) {
       const std::vector<std::string> suites = absl::StrSplit(suites_, ',');
       for (const std::string& suite : suites) {
@@ -139,9 +142,10 @@ class BenchmarkCommand final : public Command {
     return pairs;
   }
 
-  Status Measure(const Client& client, const ListedPair& pair, std::span<TableRow> rows) const {
+  Status Measure(const Client& client, const InputFiles& inputs, const ListedPair& pair,
+                 std::span<TableRow> rows) const {
     PairFiles files({pair.source, pair.target}, false);
-    SM_RETURN_IF_ERROR(files.Load());
+    SM_RETURN_IF_ERROR(files.Load(inputs));
     v1::EvaluateMapRequest evaluation;
     SM_ASSIGN_OR_RETURN(*evaluation.mutable_truth(), files.ReadTruth(pair.truth));
     for (TableRow& row : rows) {
@@ -150,7 +154,7 @@ class BenchmarkCommand final : public Command {
       request.set_precise(precise_);
       const v1::Start start = row.options.start();
       if (!pair.landmarks.empty() && start != v1::START_WKS && start != v1::START_HKS) {
-        SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), files.ReadLandmarks(pair.landmarks));
+        SM_RETURN_IF_ERROR(files.ReadLandmarks(pair.landmarks, request));
       }
       SM_ASSIGN_OR_RETURN(const RefineResult refined, files.Refine(client, request));
       *evaluation.mutable_maps() = refined.maps;

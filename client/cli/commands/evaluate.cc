@@ -1,8 +1,8 @@
+#include "asset/preview/preview.h"
 #include "client/cli/command.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
-#include "client/preview/preview.h"
-#include "client/text/file.h"
+#include "client/io/file.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -68,7 +68,7 @@ class EvaluateCommand final : public Command {
                           maps_[kTarget], truth_};
     inputs.insert(inputs.end(), vts_.begin(), vts_.end());
     SM_RETURN_IF_ERROR(CheckOutputs({errors_, preview_}, inputs));
-    SM_RETURN_IF_ERROR(pair_.Load());
+    SM_RETURN_IF_ERROR(pair_.Load(session.inputs()));
     SM_ASSIGN_OR_RETURN(const v1::EvaluateMapRequest request, Request());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     SM_ASSIGN_OR_RETURN(

@@ -1,7 +1,7 @@
+#include "asset/formats/writing.h"
 #include "client/cli/command.h"
 #include "client/io/asset_file.h"
 #include "core/base/text.h"
-#include "smoothmap/mesh_file.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -30,7 +30,7 @@ class InfoCommand final : public Command {
   }
 
   void Declare(Flags& flags) override {
-    flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF or GLB").Required();
+    flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF, GLB or FBX").Required();
     flags.Add("--eigenvalues", eigenvalues_, "Also compute the first N, at unit area");
     flags.Add("--export", export_,
               "Write the vertices and triangles as they are numbered: .obj, .ply or .glb");
@@ -40,7 +40,8 @@ class InfoCommand final : public Command {
     if (const Status status = CheckMeshOutput(export_); !export_.empty() && !status.ok())
       return UsageError(MessageOf(status));
     SM_RETURN_IF_ERROR(CheckOutputs({export_}, {path_}));
-    SM_ASSIGN_OR_RETURN(const Mesh mesh, ReadMesh(path_));
+    SM_ASSIGN_OR_RETURN(Asset asset, ReadAsset(path_, session.inputs()));
+    const Mesh mesh = std::exchange(asset, {}).mesh;
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     const StatusOr<v1::GetMeshResponse> response = client.Describe(mesh, eigenvalues_.value_or(0));
     if (absl::IsInvalidArgument(response.status())) return At(Printable(path_), response.status());
@@ -57,7 +58,9 @@ class InfoCommand final : public Command {
                     {"repairs", ToJson(info.repairs())}};
     outcome.text = InfoText(outcome.json);
     if (!export_.empty()) {
-      SM_ASSIGN_OR_RETURN(const auto files, FilesOf(ToAsset(mesh), export_, outcome.warnings));
+      Notes none;
+      SM_ASSIGN_OR_RETURN(asset, Asset::Of(SceneOf(ToGeometry(mesh))));
+      SM_ASSIGN_OR_RETURN(const auto files, FilesOf(std::move(asset), export_, none));
       SM_RETURN_IF_ERROR(WriteFiles(files));
     }
     return outcome;

@@ -1,9 +1,9 @@
+#include "asset/preview/preview.h"
 #include "client/cli/command.h"
+#include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
-#include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
-#include "client/preview/preview.h"
-#include "client/text/file.h"
+#include "client/io/file.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -26,11 +26,12 @@ class RefineCommand final : public Command {
 
   void Declare(Flags& flags) override {
     pair_.Declare(flags);
-    const Flag landmarks =
-        flags.Add("--landmarks", landmarks_, "\"source target\" a line, at least 3");
-    flags.Add("--init", initial_[kSource], "A map to start from").Excludes(landmarks);
-    flags.Add("--init-reverse", initial_[kTarget], "A reverse map to start from")
-        .Excludes(landmarks);
+    landmarks_.Declare(flags);
+    for (Flag flag :
+         {flags.Add("--init", initial_[kSource], "A map to start from"),
+          flags.Add("--init-reverse", initial_[kTarget], "A reverse map to start from")}) {
+      landmarks_.Exclude(flag);
+    }
     flags.Add("--out", out_[kSource], "Write the map from SOURCE to TARGET").Required();
     flags.Add("--out-reverse", out_[kTarget], "Write the map from TARGET to SOURCE");
     flags.Add("--precise", precise_, "Write points on faces, not vertices");
@@ -41,10 +42,12 @@ class RefineCommand final : public Command {
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
+    std::vector<std::string> inputs = landmarks_.paths();
+    inputs.insert(inputs.end(), pair_.paths().begin(), pair_.paths().end());
     SM_RETURN_IF_ERROR(CheckOutputs(
         {out_[kSource], out_[kTarget], confidence_[kSource], confidence_[kTarget], preview_},
-        {pair_.paths()[kSource], pair_.paths()[kTarget], landmarks_}));
-    SM_RETURN_IF_ERROR(pair_.Load());
+        inputs));
+    SM_RETURN_IF_ERROR(pair_.Load(session.inputs()));
     SM_ASSIGN_OR_RETURN(const v1::RefineMapRequest request, Request());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     SM_ASSIGN_OR_RETURN(const RefineResult result,
@@ -52,7 +55,7 @@ class RefineCommand final : public Command {
     std::vector<OutputFile> files = Files(result);
     if (!preview_.empty()) {
       SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result.maps));
-      files.push_back({preview_, RenderPreview(link, ToPairs(request.landmarks()),
+      files.push_back({preview_, RenderPreview(link, LandmarksOf(request),
                                                ConfidenceHeat({result.forward_confidence,
                                                                result.reverse_confidence}))});
     }
@@ -61,6 +64,7 @@ class RefineCommand final : public Command {
     const v1::RefineSummary& summary = result.summary;
     Outcome outcome;
     outcome.json = ToJson(summary);
+    outcome.json["notes"] = outcome.warnings = pair_.notes().lines();
     outcome.text = fmt::format("matched {} vertices to {} by {} in {:.2f} s\n",
                                pair_.source().vertex_count(), pair_.target().vertex_count(),
                                EnumName(*v1::Method_descriptor(), summary.options().method()),
@@ -70,15 +74,14 @@ class RefineCommand final : public Command {
   }
 
  private:
-  StatusOr<v1::RefineMapRequest> Request() const {
+  StatusOr<v1::RefineMapRequest> Request() {
     v1::RefineMapRequest request;
     *request.mutable_options() = method_.Options();
     request.set_precise(precise_);
     request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty() ||
                                   !preview_.empty());
-    if (!landmarks_.empty()) {
-      SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), pair_.ReadLandmarks(landmarks_));
-    } else if (!initial_[kSource].empty() || !initial_[kTarget].empty()) {
+    SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
+    if (!initial_[kSource].empty() || !initial_[kTarget].empty()) {
       SM_ASSIGN_OR_RETURN(*request.mutable_initial_maps(), pair_.ReadMaps(initial_));
     }
     return request;
@@ -102,7 +105,7 @@ class RefineCommand final : public Command {
 
   PairFiles pair_;
   MethodFlags method_;
-  std::string landmarks_;
+  LandmarkFlags landmarks_;
   Both<std::string> initial_;
   Both<std::string> out_;
   Both<std::string> confidence_;

@@ -1,105 +1,148 @@
 #include <absl/strings/str_join.h>
 
+#include <filesystem>
+
+#include "asset/formats/reading.h"
+#include "asset/formats/writing.h"
+#include "asset/preview/preview.h"
+#include "asset/scene/limits.h"
+#include "asset/transfer/morphs.h"
+#include "asset/transfer/transfer.h"
 #include "client/cli/command.h"
+#include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
-#include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
+#include "client/cli/shape_folders.h"
 #include "client/io/asset_file.h"
-#include "client/preview/preview.h"
-#include "client/transfer/transfer_asset.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
 namespace {
 
-void DescribeAsset(const Asset& asset, const std::vector<OutputFile>& files, Outcome& outcome) {
-  const bool has_rig = ExtensionOf(files.back().path) == ".glb";
-  const std::vector<std::pair<const char*, size_t>> counts = {
-      {"vertices", asset.vertex_count()},
-      {"faces", asset.polygons.size()},
-      {"uvs", asset.uvs.size()},
-      {"colours", asset.colours.size()},
-      {"materials", asset.appearance.materials.size()},
-      {"joints", has_rig ? asset.rig.skin_joint_count : 0},
-      {"morph_targets", has_rig ? asset.rig.morphs.size() : 0},
-      {"animations", has_rig ? asset.rig.animations.size() : 0}};
-  std::vector<std::string> parts;
-  for (const auto& [name, count] : counts) {
-    outcome.json[name] = count;
-    if (count > 0) parts.push_back(fmt::format("{} {}", name, count));
+// What the output shows, before any copies for seams.
+Json CountsOf(const Asset& asset, const Carry& stored) {
+  size_t faces = 0;
+  size_t uvs = 0;
+  std::set<uint32_t> skins;
+  for (const Instance& instance : asset.instances) {
+    const Geometry& geometry = asset.GeometryOf(instance);
+    faces += geometry.polygons.size();
+    if (const Attribute* const first = geometry.Find(UvSetName(0))) uvs += first->rows();
+    skins.insert(asset.scene.nodes[instance.node].skin);
   }
-  for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);
-  outcome.text =
-      fmt::format("wrote {}: {}\n", Printable(files.back().path), absl::StrJoin(parts, ", "));
+  skins.erase(kNone);
+  std::set<uint32_t> joints;
+  for (const uint32_t skin : skins)
+    joints.insert(asset.scene.skins[skin].joints.begin(), asset.scene.skins[skin].joints.end());
+  return {{"vertices", asset.mesh.vertex_count()},
+          {"faces", faces},
+          {"uvs", uvs},
+          {"colours", asset.Has(kVertexColours) ? asset.mesh.vertex_count() : 0},
+          {"materials", asset.scene.appearance.materials.size()},
+          {"joints", stored.skin ? joints.size() : 0},
+          {"morph_targets", stored.morphs ? ShownMorphs(asset).size() : 0},
+          {"animations", stored.animations ? asset.scene.animations.size() : 0}};
+}
+
+std::string CountsText(const Json& counts) {
+  std::vector<std::string> parts;
+  for (const auto& count : counts.items()) {
+    if (count.value() != 0)
+      parts.push_back(fmt::format("{} {}", count.key(), count.value().dump()));
+  }
+  return absl::StrJoin(parts, ", ");
 }
 
 class TransferCommand final : public Command {
  public:
   Help help() const override {
     return {
-        "transfer", "Carry UVs, materials, colours, skin and morph targets over to TARGET",
+        "transfer",
+        "Carry UVs, materials, colours, skin, morph targets and animations over to TARGET",
         "  smoothmap transfer hero.glb scan.ply --landmarks five.txt --out rigged.glb\n"
+        "  smoothmap transfer hero.fbx avatar.glb --landmarks five.txt --carry skin,animations "
+        "--out rigged.glb\n"
+        "  smoothmap transfer scan.obj game.glb --landmarks five.txt --bake --out painted.glb\n"
         "  smoothmap transfer hero.obj scan.ply --landmarks five.txt --wrap --out wrapped.obj\n"
         "  smoothmap transfer hero.obj scan.ply --map map.txt --reverse back.txt --out scan.obj\n"};
   }
 
   void Declare(Flags& flags) override {
     pair_.Declare(flags);
-    const Flag landmarks =
-        flags.Add("--landmarks", landmarks_, "\"source target\" a line, at least 3");
-    flags.Add("--map", maps_[kSource], "Use this saved map from SOURCE to TARGET")
-        .Excludes(landmarks);
-    flags.Add("--reverse", maps_[kTarget], "Use this saved map from TARGET to SOURCE")
-        .Excludes(landmarks);
+    landmarks_.Declare(flags);
+    for (Flag flag :
+         {flags.Add("--map", maps_[kSource], "Use this saved map from SOURCE to TARGET"),
+          flags.Add("--reverse", maps_[kTarget], "Use this saved map from TARGET to SOURCE")}) {
+      landmarks_.Exclude(flag);
+    }
     flags.Add("--out", out_, "Write this mesh: .obj, .ply or .glb").Required();
-    flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, laid onto TARGET's shape");
+    flags.Add("--carry", carry_, "Only these of uvs,materials,colours,skin,morphs,animations")
+        .Shown("LIST");
+    const Flag wrap =
+        flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, laid onto TARGET's shape");
+    const Flag bake =
+        flags.Add("--bake", bake_, "Draw SOURCE's textures into TARGET's own UVs").Excludes(wrap);
+    flags.Add("--bake-size", bake_size_, "Pixels a side; default SOURCE's, at least 1024")
+        .Within(16, kMaxBakeSide)
+        .Needs(bake);
+    flags.Add("--shapes", shapes_, "Blend shapes of SOURCE, one OBJ each").Shown("DIR");
+    flags.Add("--out-shapes", out_shapes_, "Also write each blend shape as an OBJ").Shown("DIR");
     flags.Add("--preview", preview_, "Write a picture of the map").Shown("PNG");
     method_.Declare(flags);
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
-    if (const Status status = CheckMeshOutput(out_); !status.ok())
-      return UsageError(MessageOf(status));
-    std::vector inputs = {pair_.paths()[kSource], pair_.paths()[kTarget], landmarks_,
-                          maps_[kSource], maps_[kTarget]};
-    SM_RETURN_IF_ERROR(CheckOutputs({out_, preview_}, inputs));
-    Both<Asset> assets;
-    SM_RETURN_IF_ERROR(pair_.Load(&assets));
-    for (const size_t side : {kSource, kTarget}) {
-      ReadMaterialFiles(pair_.paths()[side], assets[side]);
-      inputs.insert(inputs.end(), assets[side].files_read.begin(), assets[side].files_read.end());
-    }
+    SM_ASSIGN_OR_RETURN(const TransferOptions options, Options());
+    inputs_ = landmarks_.paths();
+    inputs_.insert(inputs_.end(), {pair_.paths()[kSource], pair_.paths()[kTarget], maps_[kSource],
+                                   maps_[kTarget]});
+    SM_RETURN_IF_ERROR(CheckOutputs({out_, preview_}, inputs_));
+    SM_RETURN_IF_ERROR(CheckOutputFolder(out_shapes_));
+    SM_ASSIGN_OR_RETURN(Both<Asset> assets, pair_.LoadAssets(session.inputs(), inputs_));
+    Notes& notes = pair_.notes();
+    if (!shapes_.empty())
+      SM_RETURN_IF_ERROR(AddShapes(shapes_, session.inputs(), assets[kSource], inputs_, notes));
+    SM_RETURN_IF_ERROR(pair_.NamingFiles(CheckTransfer(assets[kSource], assets[kTarget], options)));
 
     v1::RefineMapRequest request;
     SM_ASSIGN_OR_RETURN(const RefineResult found, FindMaps(session, request));
-    SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found.maps));
-    SM_ASSIGN_OR_RETURN(const Asset result,
-                        wrap_ ? Wrap(link, std::move(assets[kSource]))
-                              : Dress(link, assets[kSource], std::move(assets[kTarget])));
+    std::vector<OutputFile> pictures;
+    SM_ASSIGN_OR_RETURN(Asset result,
+                        Carried(std::move(assets), options, request, found, pictures));
     Outcome outcome;
-    outcome.warnings = result.notes;
-    SM_ASSIGN_OR_RETURN(std::vector<OutputFile> files, FilesOf(result, out_, outcome.warnings));
-    DescribeAsset(result, files, outcome);
-    if (!preview_.empty()) {
-      const Heat heat = found.forward_confidence.empty()
-                            ? StretchHeat(link)
-                            : ConfidenceHeat({found.forward_confidence, found.reverse_confidence});
-      files.push_back({preview_, RenderPreview(link, ToPairs(request.landmarks()), heat)});
-    }
-    std::vector<std::string> outputs;
-    outputs.reserve(files.size());
-    for (const OutputFile& file : files) outputs.push_back(file.path);
-    SM_RETURN_IF_ERROR(CheckOutputs(outputs, inputs));
-    SM_RETURN_IF_ERROR(WriteFiles(files));
+    outcome.json = CountsOf(result, options.storable);
+    outcome.text = fmt::format("wrote {}: {}\n", Printable(out_), CountsText(outcome.json));
+    SM_ASSIGN_OR_RETURN(std::vector<OutputFile> files, Files(std::move(result), notes));
+    for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);
+    files.insert(files.end(), pictures.begin(), pictures.end());
+    SM_RETURN_IF_ERROR(Write(files));
 
-    outcome.json["notes"] = outcome.warnings;
+    outcome.json["notes"] = outcome.warnings = notes.lines();
     outcome.json["warnings"] = ToJson(found.summary)["warnings"];
     method_.ReportWarnings(found.summary, outcome);
     return outcome;
   }
 
  private:
-  StatusOr<RefineResult> FindMaps(const Session& session, v1::RefineMapRequest& request) const {
+  StatusOr<TransferOptions> Options() const {
+    if (const Status status = CheckMeshOutput(out_); !status.ok())
+      return UsageError(MessageOf(status));
+    TransferOptions options{.wrap = wrap_, .bake = bake_, .bake_size = bake_size_};
+    if (ExtensionOf(out_) != ".glb") {
+      options.storable.skin = options.storable.animations = false;
+      options.storable.morphs = !out_shapes_.empty();
+    }
+    if (carry_.empty()) return options;
+    const StatusOr<Carry> carry = Carry::Parse(carry_);
+    if (!carry.ok()) return UsageError("--carry: " + MessageOf(carry.status()));
+    if (bake_ && carry->uvs)
+      return UsageError("--bake keeps the target's UVs, so --carry must not have uvs");
+    if (!shapes_.empty() && !carry->morphs) return UsageError("--shapes needs morphs in --carry");
+    options.carry = *carry;
+    return options;
+  }
+
+  StatusOr<RefineResult> FindMaps(const Session& session, v1::RefineMapRequest& request) {
     if (!maps_[kSource].empty() || !maps_[kTarget].empty()) {
       RefineResult saved;
       SM_ASSIGN_OR_RETURN(saved.maps, pair_.ReadMaps(maps_));
@@ -108,20 +151,67 @@ class TransferCommand final : public Command {
     *request.mutable_options() = method_.Options();
     request.set_precise(true);
     request.set_return_confidence(!preview_.empty());
-    if (!landmarks_.empty()) {
-      SM_ASSIGN_OR_RETURN(*request.mutable_landmarks(), pair_.ReadLandmarks(landmarks_));
-    }
+    SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     return pair_.Refine(client, request, ProgressDisplay(session.quiet()).Callback());
   }
 
+  // The link and the inputs are large, and are gone before the output is formatted.
+  StatusOr<Asset> Carried(Both<Asset> assets, const TransferOptions& options,
+                          const v1::RefineMapRequest& request, const RefineResult& found,
+                          std::vector<OutputFile>& pictures) {
+    SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found.maps));
+    if (!preview_.empty()) {
+      const Heat heat = found.forward_confidence.empty()
+                            ? StretchHeat(link)
+                            : ConfidenceHeat({found.forward_confidence, found.reverse_confidence});
+      pictures.push_back({preview_, RenderPreview(link, LandmarksOf(request), heat)});
+    }
+    StatusOr<Asset> result =
+        Transfer(link, assets[kSource], assets[kTarget], options, pair_.notes());
+    SM_RETURN_IF_ERROR(pair_.NamingFiles(result.status()));
+    return result;
+  }
+
+  StatusOr<std::vector<OutputFile>> Files(Asset result, Notes& notes) const {
+    std::vector<OutputFile> files;
+    if (!out_shapes_.empty()) {
+      files = ShapeFiles(result, out_shapes_);
+      if (files.empty()) notes.Add("there are no morph targets for --out-shapes");
+      if (Notes not_lost; ExtensionOf(out_) != ".glb") RemoveMorphs(result, not_lost);
+    }
+    SM_ASSIGN_OR_RETURN(std::vector<OutputFile> mesh_files,
+                        FilesOf(std::move(result), out_, notes));
+    std::ranges::move(mesh_files, std::back_inserter(files));
+    return files;
+  }
+
+  Status Write(const std::vector<OutputFile>& files) const {
+    std::error_code ignored;  // CheckOutputs says what is wrong
+    const bool made_folder =
+        !out_shapes_.empty() && std::filesystem::create_directory(out_shapes_, ignored);
+    std::vector<std::string> outputs;
+    outputs.reserve(files.size());
+    for (const OutputFile& file : files) outputs.push_back(file.path);
+    Status status = CheckOutputs(outputs, inputs_);
+    if (status.ok()) status = WriteFiles(files);
+    if (!status.ok() && made_folder) std::filesystem::remove(out_shapes_, ignored);
+    return status;
+  }
+
   PairFiles pair_;
   MethodFlags method_;
-  std::string landmarks_;
+  LandmarkFlags landmarks_;
   Both<std::string> maps_;
   std::string out_;
+  std::string carry_;
+  std::string shapes_;
+  std::string out_shapes_;
   std::string preview_;
   bool wrap_ = false;
+  bool bake_ = false;
+  std::optional<uint32_t> bake_size_;
+  std::vector<std::string> inputs_;  // every path that was read
 };
 
 }  // namespace

@@ -1,0 +1,156 @@
+#include "asset/formats/reading.h"
+
+#include <absl/strings/ascii.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "asset/gltf/gltf.h"
+#include "asset/image/pixels.h"
+#include "asset/obj/obj.h"
+#include "asset/off/off.h"
+#include "asset/ply/ply.h"
+#include "asset/stl/stl.h"
+#include "asset/text/encoding.h"
+#include "asset/text/line_reader.h"
+#include "core/base/text.h"
+
+namespace smoothmap {
+namespace {
+
+struct ForeignFormat {
+  std::string_view name;
+  std::string_view extensions;
+  std::string_view magic;
+  std::string_view advice;
+};
+
+constexpr std::string_view kExportRig = "export GLB, which keeps the rig, or OBJ or PLY";
+constexpr std::string_view kExportMesh = "export OBJ, PLY or GLB";
+constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
+    {"Blender", ".blend.", "BLENDER", kExportRig},
+    {"USD", ".usd.usda.usdc.usdz.", "PXR-USDC", kExportRig},
+    {"COLLADA", ".dae.", "", kExportRig},
+    {"Alembic", ".abc.", "Ogawa", kExportMesh},
+    {"3ds Max", ".3ds.max.", "", kExportRig},
+    {"Maya", ".ma.mb.", "//Maya", kExportRig},
+    {"3MF", ".3mf.", "", kExportMesh},
+    {"VRML or X3D", ".wrl.x3d.", "#VRML", kExportMesh},
+    {"VTK", ".vtk.vtp.vtu.", "# vtk", kExportMesh},
+    {"STEP or IGES", ".step.stp.iges.igs.", "ISO-10303", "tessellate it and export OBJ or STL"},
+    {"a bare Draco stream", ".drc.", "DRACO", "decode it to OBJ or PLY, or export GLB"},
+    {"a point cloud", ".xyz.pcd.las.e57.", "LASF", "reconstruct a surface and export PLY"},
+    {"a gzip archive", ".gz.", "\x1f\x8b\x08", "unpack it first"},
+    {"a ZIP archive", ".zip.", "PK\x03\x04", "unpack it first"},
+    {"a Git LFS pointer", "", "version https://git-lfs", "fetch the real file with git lfs pull"},
+});
+
+// The extension of the format that the content shows, or else the one that the path has.
+std::string FormatOf(const std::string& path, std::string_view bytes) {
+  if (bytes.starts_with("glTF")) return ".glb";
+  std::string extension = ExtensionOf(path);
+  if (extension == ".fbx" || bytes.starts_with("Kaydara FBX") || bytes.starts_with("; FBX "))
+    return ".fbx";
+  std::string storage;
+  LineReader line(DecodeText(bytes.substr(0, 4096), storage));
+  const std::string_view word = line.Next() ? line[0] : "";
+  if (extension == ".stl") return extension;  // its first 80 bytes may hold anything
+  if (IsWord(word, "ply")) return ".ply";
+  if (word.substr(0, 7).find("OFF") != std::string_view::npos && extension != ".obj") return ".off";
+  for (const std::string_view known : {".obj", ".off", ".ply", ".gltf", ".glb"}) {
+    if (extension == known) return extension;
+  }
+  if (word.starts_with('{')) return ".gltf";
+  if (word == "solid") return ".stl";
+  return word == "v" || word == "o" || word == "g" || word == "mtllib" ? ".obj" : extension;
+}
+
+StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
+                           const Surroundings& surroundings) {
+  if (bytes.empty()) return InvalidArgument("the file is empty");
+  const std::string extension = ExtensionOf(path);
+  for (const ForeignFormat& foreign : kForeignFormats) {
+    const bool named =
+        extension.size() > 1 && foreign.extensions.find(extension + ".") != std::string_view::npos;
+    if (named ||
+        (!foreign.magic.empty() && bytes.starts_with(foreign.magic) && extension != ".stl")) {
+      return InvalidArgument("it is {}, which is not read; {}", foreign.name, foreign.advice);
+    }
+  }
+  const std::string format = FormatOf(path, bytes);
+  if (format == ".obj") return ParseObj(bytes);
+  if (format == ".off") return ParseOff(bytes);
+  if (format == ".ply") return ParsePly(bytes);
+  if (format == ".stl") return ParseStl(bytes);
+  if (format == ".gltf" || format == ".glb") return ParseGltf(bytes, surroundings.load);
+  if (format == ".fbx") {
+    if (surroundings.parse_fbx) return surroundings.parse_fbx(bytes);
+    return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
+  }
+  return InvalidArgument("its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB or FBX",
+                         Quoted(extension));
+}
+
+// The names on an mtllib line. They may hold blanks, so they are parted after each ".mtl".
+std::vector<std::string> LibraryNames(std::string line) {
+  std::ranges::replace(line, '\\', '/');
+  const std::string lower = absl::AsciiStrToLower(line);
+  std::vector<std::string> names;
+  for (size_t start = 0; start < line.size();) {
+    size_t end = start;
+    do {
+      end = std::min(lower.find(".mtl", end), line.size()) + 4;
+    } while (end < line.size() && line[end] != ' ' && line[end] != '\t' && line[end] != '"');
+    names.push_back(line.substr(start, end - start));
+    start = line.find_first_not_of(" \t\"", end);
+  }
+  return names;
+}
+
+// A mesh file must not be able to copy just any file of this machine into the output.
+bool IsImage(const Image& image) {
+  constexpr std::string_view kExtensions = ".png.jpg.jpeg.tga.bmp.tif.tiff.exr.hdr.dds.webp.ktx2.";
+  const std::string extension = ExtensionOf(image.path);
+  return !ImageExtensionOf(image.bytes).empty() ||
+         (extension.size() > 1 && kExtensions.find(extension + ".") != std::string_view::npos);
+}
+
+}  // namespace
+
+StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
+                           const Surroundings& surroundings) {
+  SM_ASSIGN_OR_RETURN(Scene scene, ParseScene(name, bytes, surroundings));
+  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(std::move(scene)));
+  if (asset.mesh.triangle_count() > 0) return asset;
+  return InvalidArgument("it has {} vertices but no faces; export a surface, not points",
+                         asset.mesh.vertex_count());
+}
+
+void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
+  const auto load = [&](const std::string& name) {
+    StatusOr<std::string> bytes = surroundings.load(name);
+    if (!bytes.ok()) scene.notes.Add("{}", MessageOf(bytes.status()));
+    return std::move(bytes).value_or("");
+  };
+  std::set<std::string> libraries;
+  for (const std::string& line : scene.appearance.material_files) {
+    for (const std::string& name : LibraryNames(line)) {
+      if (libraries.insert(name).second)
+        ParseMtl(load(name), std::filesystem::path(name).remove_filename(), scene.appearance);
+    }
+  }
+  for (Image& image : scene.appearance.images) {
+    if (image.path.empty() || !image.bytes.empty()) continue;
+    std::ranges::replace(image.path, '\\', '/');
+    image.bytes = load(image.path);
+    if (image.bytes.empty() || IsImage(image)) continue;
+    image.bytes.clear();
+    scene.notes.Add("the texture {} is no image", Quoted(image.path));
+  }
+}
+
+std::string ExtensionOf(const std::string& name) {
+  return absl::AsciiStrToLower(std::filesystem::path(name).extension().string());
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "asset/scene/asset.h"
+
+namespace smoothmap {
+
+struct NamedFile {
+  std::string name;
+  std::string content;
+};
+
+// Whether FormatAsset knows the extension: OBJ, PLY or GLB.
+Status CheckMeshOutput(const std::string& name);
+
+// The files that belong beside the one called `name`, which are named after it, and then that one.
+// What the format cannot hold is named in `notes`.
+StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes);
+
+}  // namespace smoothmap

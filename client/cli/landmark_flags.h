@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/cli/pair_files.h"
+
+namespace smoothmap::cli {
+
+// --landmarks, --source-points and --target-points.
+class LandmarkFlags {
+ public:
+  void Declare(Flags& flags);
+  // For a flag that gives another start.
+  void Exclude(Flag& other) const;
+
+  std::vector<std::string> paths() const { return {pairs_, points_[kSource], points_[kTarget]}; }
+
+  // Does nothing if none is given.
+  Status AddTo(v1::RefineMapRequest& request, PairFiles& files) const;
+
+ private:
+  std::string pairs_;
+  Both<std::string> points_;
+  std::vector<Flag> flags_;
+};
+
+}  // namespace smoothmap::cli

@@ -1,0 +1,27 @@
+// Finds where a table's rows begin, and what stands in which column.
+#pragma once
+
+#include <optional>
+
+#include "client/tables/cell_reader.h"
+#include "client/tables/table.h"
+#include "core/base/index_lists.h"
+
+namespace smoothmap {
+
+struct TableHeader {
+  std::vector<size_t> columns =
+      {};  // of the layout's roles; empty if the numbers stand as they are
+  size_t name_column = kNone;
+  size_t width = 0;  // in cells, with those that are left out
+  bool named_by_file = false;
+  bool allows_more_numbers = false;  // after its last column
+};
+
+// Leaves `row` on the first row of numbers; none if there is no such row.
+std::optional<TableHeader> FindHeader(CellReader& row, std::span<const Layout> layouts,
+                                      RowNames names);
+
+bool IsNumber(std::string_view cell);
+
+}  // namespace smoothmap
