@@ -10,4 +10,5 @@ target_compile_definitions(smoothmap_commands PRIVATE SMOOTHMAP_VERSION="${PROJE
 add_executable(smoothmap cli/main.cc)
 target_link_libraries(smoothmap PRIVATE smoothmap_commands smoothmap_server)
 set_target_properties(smoothmap PROPERTIES SMOOTHMAP_STATIC_RPC ON)
+target_link_options(smoothmap PRIVATE LINKER:-z,pack-relative-relocs) # a megabyte less to read at start
 add_dependencies(smoothmap smoothmap-fbx)

@@ -20,10 +20,11 @@ find_package(TBB CONFIG REQUIRED)
 
 # CHOLMOD ships no CMake file. Its archive is linked because the simplicial code needs no BLAS, while
 # the shared library loads one, whose idle threads and thread-local storage cost every process.
+# Its orderings are archives too, which spares each start five libraries.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 add_library(cholmod INTERFACE IMPORTED)
 target_include_directories(cholmod INTERFACE ${CHOLMOD_INCLUDE_DIR})
-foreach(name libcholmod.a amd camd colamd ccolamd suitesparseconfig metis)
+foreach(name libcholmod.a libamd.a libcamd.a libcolamd.a libccolamd.a libsuitesparseconfig.a metis)
   find_library(SUITESPARSE_${name} ${name} REQUIRED)
   target_link_libraries(cholmod INTERFACE ${SUITESPARSE_${name}})
 endforeach()

@@ -36,6 +36,11 @@ void TuneAllocator() {
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
 }
 
+void KeepAllFreedMemory() {
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+}
+
 void ReleaseFreeMemory() { malloc_trim(0); }
 
 }  // namespace smoothmap

@@ -13,6 +13,10 @@ size_t ResidentMemory();
 // many threads do not multiply it. Call before any thread starts.
 void TuneAllocator();
 
+// For a process that does one job and ends: even the largest blocks are kept for reuse. A transfer
+// of a million vertices would otherwise spend a third of its time faulting the same pages in again.
+void KeepAllFreedMemory();
+
 // Hands freed memory back to the system.
 void ReleaseFreeMemory();
 

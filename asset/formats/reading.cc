@@ -84,7 +84,8 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
   if (format == ".stl") return ParseStl(bytes);
   if (format == ".gltf" || format == ".glb") return ParseGltf(bytes, surroundings.load);
   if (format == ".fbx") {
-    if (surroundings.parse_fbx) return surroundings.parse_fbx(bytes);
+    std::string storage;
+    if (surroundings.parse_fbx) return surroundings.parse_fbx(DecodeText(bytes, storage));
     return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
   }
   return InvalidArgument("its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB or FBX",
@@ -107,6 +108,33 @@ std::vector<std::string> LibraryNames(std::string line) {
   return names;
 }
 
+std::string LoadOrNote(const std::string& name, const Surroundings& surroundings, Notes& notes) {
+  StatusOr<std::string> bytes = surroundings.load(name);
+  if (!bytes.ok()) notes.Add("{}", MessageOf(bytes.status()));
+  return std::move(bytes).value_or("");
+}
+
+void LoadLibraries(Scene& scene, const Surroundings& surroundings) {
+  std::set<std::string> libraries;
+  const std::vector<Material>& materials = scene.appearance.materials;
+  std::vector<bool> defined(materials.size(), false);
+  const size_t earlier_notes = scene.notes.lines().size();
+  for (const std::string& line : scene.appearance.material_files) {
+    for (const std::string& name : LibraryNames(line)) {
+      if (!libraries.insert(name).second) continue;
+      const std::string text = LoadOrNote(name, surroundings, scene.notes);
+      const std::string folder = std::filesystem::path(name).remove_filename();
+      for (const uint32_t m : ParseMtl(text, folder, scene.appearance)) defined[m] = true;
+    }
+  }
+  std::vector<std::string> undefined;
+  for (size_t m = 0; m < materials.size() && !libraries.empty(); ++m) {
+    if (!defined[m] && materials[m].name != "(null)") undefined.push_back(materials[m].name);
+  }
+  if (!undefined.empty() && scene.notes.lines().size() == earlier_notes)
+    scene.notes.Add("no MTL file defines the materials {}", Listed(undefined));
+}
+
 // A mesh file must not be able to copy just any file of this machine into the output.
 bool IsImage(const Image& image) {
   constexpr std::string_view kExtensions = ".png.jpg.jpeg.tga.bmp.tif.tiff.exr.hdr.dds.webp.ktx2.";
@@ -127,22 +155,11 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
 }
 
 void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
-  const auto load = [&](const std::string& name) {
-    StatusOr<std::string> bytes = surroundings.load(name);
-    if (!bytes.ok()) scene.notes.Add("{}", MessageOf(bytes.status()));
-    return std::move(bytes).value_or("");
-  };
-  std::set<std::string> libraries;
-  for (const std::string& line : scene.appearance.material_files) {
-    for (const std::string& name : LibraryNames(line)) {
-      if (libraries.insert(name).second)
-        ParseMtl(load(name), std::filesystem::path(name).remove_filename(), scene.appearance);
-    }
-  }
+  LoadLibraries(scene, surroundings);
   for (Image& image : scene.appearance.images) {
     if (image.path.empty() || !image.bytes.empty()) continue;
     std::ranges::replace(image.path, '\\', '/');
-    image.bytes = load(image.path);
+    image.bytes = LoadOrNote(image.path, surroundings, scene.notes);
     if (image.bytes.empty() || IsImage(image)) continue;
     image.bytes.clear();
     scene.notes.Add("the texture {} is no image", Quoted(image.path));

@@ -46,17 +46,16 @@ void NoteWhatIsFlattened(const Asset& asset, Notes& notes) {
   std::set<std::string> attributes;
   for (const Instance& instance : asset.instances) {
     const Geometry& geometry = asset.GeometryOf(instance);
-    if (asset.scene.nodes[instance.node].skin != kNone || !geometry.targets.empty() ||
-        !asset.scene.animations.empty()) {
-      notes.Add(kNoRigNote);
-    }
+    const Node& node = asset.scene.nodes[instance.node];
+    if (node.skin != kNone || !asset.scene.animations.empty()) notes.Add(kNoRigNote);
+    if (!geometry.targets.empty()) notes.Add(kNoMorphsNote);
     for (const auto& [name, attribute] : geometry.attributes) attributes.insert(name);
-    for (const Primitive& primitive :
-         asset.scene.meshes[asset.scene.nodes[instance.node].mesh].primitives) {
-      if (instance.geometry != 0) break;
-      if (primitive.strokes.has_value())
-        notes.Add("lines and points are left out; write GLB to keep them");
-    }
+    const auto has_strokes = [](const Primitive& primitive) {
+      return primitive.strokes.has_value();
+    };
+    if (instance.geometry == 0 &&
+        std::ranges::any_of(asset.scene.meshes[node.mesh].primitives, has_strokes))
+      notes.Add("lines and points are left out; write GLB to keep them");
   }
   for (const std::string& held : {std::string(kNormals), std::string(kVertexColours), UvSetName(0)})
     attributes.erase(held);

@@ -34,13 +34,17 @@ double ChannelAt(const LineReader& line, size_t field) {
   return std::clamp(line.Number(std::min(field, line.size() - 1)).value_or(1), 0.0, 1.0);
 }
 
+std::string BareName(std::string_view name) {
+  return std::string(WithoutComment(name.substr(0, name.find('#'))));
+}
+
 class MtlParser {
  public:
   MtlParser(std::string directory, Appearance& appearance)
       : directory_(std::move(directory)), appearance_(appearance) {
     for (Material& material : appearance.materials) {
       by_name_[material.name] = &material;
-      by_bare_name_[std::string(WithoutComment(material.name))] = &material;
+      by_bare_name_[BareName(material.name)] = &material;
     }
     for (uint32_t i = 0; i < appearance.images.size(); ++i)
       image_at_[appearance.images[i].path] = i;
@@ -64,13 +68,26 @@ class MtlParser {
       colour = {1, 1, 1, colour[3]};
   }
 
+  const std::set<uint32_t>& defined() const { return defined_; }
+
  private:
+  uint32_t NumberOf(const Material* material) const {
+    return material - appearance_.materials.data();
+  }
+
   // A comment may follow the name in one file and not in the other.
   void Begin(const std::string& name) {
-    const std::string bare(WithoutComment(name));
-    material_ = by_name_.contains(name) ? by_name_[name] : nullptr;
-    if (material_ == nullptr && by_name_.contains(bare)) material_ = by_name_[bare];
-    if (material_ == nullptr && by_bare_name_.contains(name)) material_ = by_bare_name_[name];
+    if (by_name_.contains(name)) {
+      material_ = by_name_[name];
+      *material_ = {.name = name};
+    } else {
+      const auto& others = name == BareName(name) ? by_bare_name_ : by_name_;
+      const auto other = others.find(BareName(name));
+      material_ = other == others.end() || defined_.contains(NumberOf(other->second))
+                      ? nullptr
+                      : other->second;
+    }
+    if (material_ != nullptr) defined_.insert(NumberOf(material_));
   }
 
   void AddMap(const LineReader& line) {
@@ -91,15 +108,18 @@ class MtlParser {
   std::map<std::string, Material*> by_name_;
   std::map<std::string, Material*> by_bare_name_;
   std::map<std::string, uint32_t> image_at_;
+  std::set<uint32_t> defined_;
   Material* material_ = nullptr;
 };
 
 }  // namespace
 
-void ParseMtl(std::string_view bytes, const std::string& directory, Appearance& appearance) {
+std::set<uint32_t> ParseMtl(std::string_view bytes, const std::string& directory,
+                            Appearance& appearance) {
   MtlParser parser(directory, appearance);
   std::string storage;
   for (LineReader line(DecodeText(bytes, storage)); line.Next();) parser.Parse(line);
+  return parser.defined();
 }
 
 }  // namespace smoothmap

@@ -12,8 +12,10 @@ namespace smoothmap {
 StatusOr<Scene> ParseObj(std::string_view bytes);
 
 // Fills in those of the appearance's materials that an MTL file defines, and lists their images,
-// with `directory` before their paths. What it does not understand it passes over.
-void ParseMtl(std::string_view bytes, const std::string& directory, Appearance& appearance);
+// with `directory` before their paths. What it does not understand it passes over. Returns the
+// numbers of those materials.
+std::set<uint32_t> ParseMtl(std::string_view bytes, const std::string& directory,
+                            Appearance& appearance);
 
 // Coordinates are written so that they read back exactly. `material_file` is the name under which
 // FormatMtl's text will be saved, if there are materials.

@@ -81,8 +81,11 @@ void ForEachCorner(const Asset& asset, const Add& add, const End& end) {
 IndexLists ShownPolygons(const Asset& asset, std::vector<uint32_t>* materials = nullptr) {
   IndexLists polygons{.starts = {0}, .items = {}};
   std::vector<const Geometry*> geometries;
+  size_t corners = 0;
   for (const Instance& instance : asset.instances)
-    geometries.push_back(&asset.GeometryOf(instance));
+    corners += geometries.emplace_back(&asset.GeometryOf(instance))->polygons.items.size();
+  polygons.items.reserve(corners);
+  polygons.starts.reserve(corners / 3 + 1);
   ForEachCorner(
       asset,
       [&](size_t i, size_t corner) {
@@ -179,7 +182,11 @@ StatusOr<Asset> Asset::Of(Scene scene) {
   Asset asset{std::move(scene), std::move(pose), {}, {}};
   SM_ASSIGN_OR_RETURN(asset.instances, ListInstances(asset.scene, asset.pose));
   SM_ASSIGN_OR_RETURN(asset.mesh.positions, ShownPositions(asset));
-  const IndexLists polygons = ShownPolygons(asset);
+  IndexLists polygons = ShownPolygons(asset);
+  if (polygons.items.size() == 3 * polygons.size()) {
+    asset.mesh.triangles = std::move(polygons.items);
+    return asset;
+  }
   asset.mesh.triangles = TriangulatePolygons(asset.mesh.positions, polygons);
   for (uint32_t& entry : asset.mesh.triangles) entry = polygons.items[entry];
   return asset;

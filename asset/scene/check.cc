@@ -58,13 +58,18 @@ bool IsSound(const SceneMesh& mesh, size_t material_count) {
   const auto sound_geometry = [&](const Geometry& geometry) {
     return IsSound(geometry, material_count, mesh.morph_names.size());
   };
-  const auto sound_primitive = [&](const Primitive& primitive) {
-    return primitive.geometry < mesh.geometries.size() &&
-           primitive.first_polygon <= primitive.end_polygon &&
-           primitive.end_polygon <= mesh.geometries[primitive.geometry].polygons.size();
-  };
+  // The primitives must share out each geometry's polygons, in order.
+  std::vector<size_t> taken(mesh.geometries.size(), 0);
+  for (const Primitive& primitive : mesh.primitives) {
+    if (primitive.geometry >= taken.size() || primitive.first_polygon > primitive.end_polygon ||
+        std::exchange(taken[primitive.geometry], primitive.end_polygon) !=
+            primitive.first_polygon) {
+      return false;
+    }
+  }
   return std::ranges::all_of(mesh.geometries, sound_geometry) &&
-         std::ranges::all_of(mesh.primitives, sound_primitive);
+         std::ranges::equal(taken, mesh.geometries, {}, {},
+                            [](const Geometry& g) { return g.polygons.size(); });
 }
 
 bool IsSound(const Channel& channel, const Scene& scene) {

@@ -29,7 +29,9 @@ class Notes {
 };
 
 inline constexpr std::string_view kNoRigNote =
-    "OBJ and PLY hold no skin, morph targets or animations; write GLB to keep them";
+    "OBJ and PLY hold no skin or animations; write GLB to keep them";
+inline constexpr std::string_view kNoMorphsNote =
+    "OBJ and PLY hold no morph targets; write GLB, or give --out-shapes, to keep them";
 
 // Users' names for a note: quoted, and no more than a hundred. One that is empty is "unnamed".
 std::string Listed(std::span<const std::string> names);

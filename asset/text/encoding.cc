@@ -68,7 +68,16 @@ bool IsUtf8(std::string_view text) {
 }
 
 std::string FromWindows1252(std::string_view bytes) {
-  return Recoded(bytes, "WINDOWS-1252", "UTF-8", 1);
+  const auto is_wide = [](unsigned char c) { return c >= 0x80; };
+  std::string text;
+  while (!bytes.empty()) {
+    const auto* const end = is_wide(bytes[0]) ? std::ranges::find_if_not(bytes, is_wide)
+                                              : std::ranges::find_if(bytes, is_wide);
+    const std::string_view run(bytes.begin(), end);
+    text += IsUtf8(run) ? std::string(run) : Recoded(run, "WINDOWS-1252", "UTF-8", 1);
+    bytes.remove_prefix(run.size());
+  }
+  return text;
 }
 
 std::string ToWindows1252(std::string_view text) {

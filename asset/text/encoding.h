@@ -12,7 +12,8 @@ std::string_view DecodeText(std::string_view bytes, std::string& storage);
 // Whether `text` is well-formed UTF-8.
 bool IsUtf8(std::string_view text);
 
-// As a Western spreadsheet saves text when it is not told otherwise.
+// As a Western spreadsheet saves text when it is not told otherwise. What is UTF-8 already
+// stays, so that one stray byte garbles nothing else.
 std::string FromWindows1252(std::string_view bytes);
 std::string ToWindows1252(std::string_view text);
 

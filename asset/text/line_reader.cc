@@ -184,6 +184,13 @@ std::string_view LineReader::Name(size_t field) const {
   return name.substr(0, name.find_last_not_of(kSeparators) + 1);
 }
 
+std::string_view LineReader::FileName(size_t field) const {
+  const std::string_view bare = From(field);
+  const size_t dot = bare.rfind('.');
+  const bool has_extension = dot != std::string_view::npos && bare.size() - dot <= 5;
+  return has_extension ? bare : WithoutComment(Name(field));
+}
+
 Status LineReader::CheckField(size_t field) const {
   if (!decimal_comma_.empty()) {
     return Error("{} has a decimal comma or thousands separator; write numbers like 1234.5",

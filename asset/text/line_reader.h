@@ -48,7 +48,8 @@ class LineReader {
   std::string_view From(size_t field) const;
   // From a field after the first to the end of the line, comments included: "Material #25".
   std::string_view Name(size_t field) const;
-  std::string_view FileName(size_t field) const { return WithoutComment(Name(field)); }
+  // The same, up to a # that stands alone or follows an extension: "skin #2.png".
+  std::string_view FileName(size_t field) const;
   // All that follows this line.
   std::string_view unread() const { return {text_.begin() + position_, padded_end_}; }
 

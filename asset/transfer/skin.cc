@@ -41,7 +41,8 @@ std::vector<uint32_t> CopySkeleton(const RigFit& fit, const Asset& source,
       wanted[node] = true;
   }
   pose.MarkAncestors(wanted);
-  const size_t roots = std::ranges::count_if(pose.order, [&](uint32_t node) { return wanted[node] && pose.parents[node] == kNone; });
+  const size_t roots = std::ranges::count_if(
+      pose.order, [&](uint32_t node) { return wanted[node] && pose.parents[node] == kNone; });
   // The joints of a skin must have a common root.
   const uint32_t root = roots > 1 ? scene.AddNode({.name = "skeleton"}, kNone) : kNone;
   std::vector<uint32_t> copies(wanted.size(), kNone);

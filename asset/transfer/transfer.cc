@@ -22,7 +22,7 @@ Carry Settle(const Asset& source, const TransferOptions& options, Notes& notes) 
     carry.*member = carry.*member && has.*member;
     any = any || carry.*member;
     if (!(carry.*member) || options.storable.*member) continue;
-    notes.Add(kNoRigNote);
+    notes.Add("{}", member == &Carry::morphs ? kNoMorphsNote : kNoRigNote);
     carry.*member = false;
   }
   if (!any && !options.carry.has_value()) {

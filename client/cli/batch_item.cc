@@ -40,9 +40,11 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
   if (!pair.truth.empty()) {
     SM_ASSIGN_OR_RETURN(*evaluation.mutable_truth(), files.ReadTruth(pair.truth));
   }
+  v1::RefineMapRequest unnamed = request;  // names change no map
+  unnamed.clear_landmark_names();
   const std::string inputs =
       Sha256({MeshId(files.source()), MeshId(files.target()), one_based ? "1" : "0",
-              Sha256({request.SerializeAsString()}), evaluation.SerializeAsString()});
+              Sha256({unnamed.SerializeAsString()}), evaluation.SerializeAsString()});
   if (std::optional<Json> earlier = EarlierResult(item, inputs)) {
     (*earlier)["status"] = "skipped";
     return *earlier;

@@ -58,7 +58,8 @@ std::string_view DecodeTable(std::string_view bytes, std::string& storage, Notes
 }
 
 bool CellReader::is_comment() const {
-  const std::string_view row = text().substr(text().find_first_not_of(" \t\""));
+  const std::string_view row =
+      text().substr(std::min(text().find_first_not_of(" \t\""), text().size()));
   return row.starts_with('#') && !StartsWithCellError(row);
 }
 

@@ -117,6 +117,13 @@ size_t FirstLine(std::string_view text, Notes& notes) {
   return header;
 }
 
+// Western words have few accented letters in a row, and those of other scripts nothing else.
+bool LooksGarbled(std::string_view name) {
+  size_t run = 0;
+  return std::ranges::any_of(
+      name, [&](unsigned char c) { return (run = c < 0x80 ? 0 : run + (c >= 0xc0 ? 1 : 0)) > 3; });
+}
+
 // A file may be named in the list's own code page.
 std::string PathBeside(const std::filesystem::path& folder, const std::string& name) {
   std::error_code ignored;
@@ -130,6 +137,8 @@ std::string PathBeside(const std::filesystem::path& folder, const std::string& n
 StatusOr<std::vector<ListedPair>> ParsePairList(std::string_view bytes, Notes& notes) {
   std::string storage;
   const std::string_view text = DecodeTable(bytes, storage, notes);
+  std::string unicode;
+  const bool legacy = !IsUtf8(DecodeText(bytes, unicode));
   const size_t first_line = FirstLine(text, notes);
   std::vector<ListedPair> pairs;
   ListColumns columns;
@@ -145,6 +154,9 @@ StatusOr<std::vector<ListedPair>> ParsePairList(std::string_view bytes, Notes& n
     }
     const StatusOr<ListedPair> pair = PairFrom(row.cells(), columns);
     SM_RETURN_IF_ERROR(At(place, pair.status()));
+    if (legacy && LooksGarbled(pair->out))
+      return InvalidArgument("{}: {} seems to be in another code page; save the list as UTF-8",
+                             place, Quoted(pair->out));
     pairs.emplace_back(*pair).line = row.line();
   }
   if (pairs.empty()) return InvalidArgument("it lists no pairs");

@@ -66,7 +66,7 @@ StatusOr<Landmarks> PairPoints(const Both<std::vector<PickedPoint>>& points,
   }
   for (size_t i = 0; !by_name && i < points[kSource].size(); ++i)
     pairs.push_back({&points[kSource][i], &points[kTarget][i]});
-  if (!by_name && !pairs[0][kSource]->name.empty() && !pairs[0][kTarget]->name.empty())
+  if (!by_name && !(pairs[0][kSource]->name + pairs[0][kTarget]->name).empty())
     notes.Add("{} have no name in common, so their points are paired by order", both);
   Landmarks landmarks;
   for (const auto& [source, target] : pairs)

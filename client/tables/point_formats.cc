@@ -59,17 +59,24 @@ Vec3 ThreeNumbers(const Json& list) {
   return list.size() == 3 ? Vec3(NumbersOr<3>(list, {NAN, NAN, NAN}).data()) : Vec3::Constant(NAN);
 }
 
+bool Is(const Json& value, std::initializer_list<std::string_view> words) {
+  const std::string text = TextOr(value);
+  LineReader line(text);
+  return line.Next() &&
+         std::ranges::any_of(words, [&](std::string_view word) { return IsWord(line[0], word); });
+}
+
 StatusOr<PointFile> ReadSlicer(const Json& markups) {
   PointFile file;
   size_t count = 0;
   for (const Json& markup : markups) {
-    const bool in_ras = Member(markup, "coordinateSystem") == "RAS";
+    const bool in_ras = Is(Member(markup, "coordinateSystem"), {"ras"});
     if (count > 0 && in_ras != file.in_ras)
       return InvalidArgument("its markups must all be LPS, or all RAS");
     file.in_ras = in_ras;
     for (const Json& point : Member(markup, "controlPoints")) {
       const std::string place = fmt::format("point {}", ++count);
-      if (TextOr(Member(point, "positionStatus"), "defined") != "defined") continue;
+      if (Is(Member(point, "positionStatus"), {"undefined", "missing", "preview"})) continue;
       SM_RETURN_IF_ERROR(
           file.Add(TextOr(Member(point, "label")), place, ThreeNumbers(Member(point, "position"))));
     }
@@ -138,8 +145,8 @@ StatusOr<PointFile> ReadPointFile(std::string_view bytes, const IndexContext& co
                                   Notes& notes) {
   std::string storage;
   const std::string_view text = DecodeTable(bytes, storage, notes);
-  const std::string_view start =
-      text.substr(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
+  LineReader first(text);
+  const std::string_view start = first.Next() ? first[0] : "";
   if (start.starts_with('<')) return ReadMeshLab(text);
   if (!start.starts_with('{') && !start.starts_with('['))
     return ReadPointTable(text, context, side, notes);

@@ -36,8 +36,10 @@ VertexSnapper::VertexSnapper(const Mesh& mesh, size_t side)
   reach_ = kFarthest * box.diagonal().norm();
   for (size_t first = 0; first < mesh.triangles.size(); first += 3) {
     std::array<Vec3, 3> face;
-    for (size_t c = 0; c < 3; ++c) face[c] = Vec3(&mesh.positions[3 * size_t{mesh.triangles[first + c]}]);
-    if (std::max((face[1] - face[0]).norm(), (face[2] - face[0]).norm()) > reach_ / 2) large_faces_.push_back(face);
+    for (size_t c = 0; c < 3; ++c)
+      face[c] = Vec3(&mesh.positions[3 * size_t{mesh.triangles[first + c]}]);
+    if (std::max((face[1] - face[0]).norm(), (face[2] - face[0]).norm()) > reach_ / 2)
+      large_faces_.push_back(face);
   }
 }
 
@@ -54,7 +56,8 @@ double VertexSnapper::Distance(const Vec3& position) const {
 
 StatusOr<uint32_t> VertexSnapper::Nearest(const Vec3& position) const {
   const std::vector<uint32_t> nearest = index_.Nearest(position, 1);
-  if (!nearest.empty() && ((points_[nearest[0]] - position).norm() <= reach_ || IsOnALargeFace(position)))
+  if (!nearest.empty() &&
+      ((points_[nearest[0]] - position).norm() <= reach_ || IsOnALargeFace(position)))
     return vertices_[nearest[0]];
   return InvalidArgument(
       "({}, {}, {}) is {:.4g} from the {}, must be within {:.4g}; check units and axes",

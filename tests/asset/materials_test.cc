@@ -28,7 +28,7 @@ Pixels::Texel TexelOf(const Asset& asset, const Json& use) {
 
 TEST(Materials, AnMtlFilesMapsReachGltfOrANote) {
   Notes notes;
-  const Asset asset = Reread(Painted("Kd 0 0 0\nmap_Kd c#1.png\nmap_d d.png\nmap_Ke "
+  const Asset asset = Reread(Painted("Kd 0 0 0\nmap_Kd c#1.png #skin\nmap_d d.png\nmap_Ke "
                                      "e.png\nmap_Bump -bm 0.5 n.png\nmap_Ks e.png\n",
                                      {{"c#1.png", OnePixel({10, 20, 30, 255})},
                                       {"d.png", OnePixel({99, 99, 99, 255})},
@@ -106,6 +106,8 @@ class MaterialFiles : public testing::Test {
 
 TEST_F(MaterialFiles, AMissingFileIsANoteAndOnlyImagesAreCarried) {
   EXPECT_THAT(Read(""), ElementsAre("", HasSubstr("\"box.mtl\" is missing")));
+  scratch.Write("model/box.mtl", "");
+  EXPECT_THAT(Read(""), ElementsAre("", HasSubstr("defines the materials \"paint\"")));
   scratch.Write("model/private.txt", "not a picture");
   EXPECT_THAT(Read(R"(C:\art\private.txt)"), ElementsAre("", HasSubstr("is no image")));
   scratch.Write("model/dot.png", dot);

@@ -10,14 +10,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
+from glb_writer import GlbWriter  # noqa: E402
 from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
 from mesh_files import read_triangles, subdivided, write_ply  # noqa: E402
 
 SMALL_SUITES = "nonisometric,faust,animals"
 STAGES = ("prepare", "start", "refine", "finish")
+LARGE_PAIR = [Path(name) for name in ("source.ply", "target.ply", "landmarks.txt", "truth.txt")]
+LARGE_SIZES = ((6200, 2), (3900, 4))
 # The baseline gets the fastest BLAS kernels that the machine has.
 BASELINE_ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("OPENBLAS_")}
 EIGSH = """import sys, time
@@ -146,31 +150,86 @@ def large() -> None:
           rows)
 
 
+def large_pair(base: int, levels: int) -> list[Any]:
+    """The example pair, subdivided, as source.ply and target.ply."""
+    subprocess.run([BIN / "smoothmap-creatures", ".", str(base)], check=True)
+    meshes = [read_triangles(name) for name in ("ape.obj", "runner.ply")]
+    for _ in range(levels):
+        meshes = [subdivided(*mesh) for mesh in meshes]
+    for path, mesh in zip(LARGE_PAIR, meshes):
+        write_ply(path, *mesh)
+    return meshes
+
+
+def measured(*arguments: Any) -> tuple[float, int]:
+    """The wall time of a command, and its peak memory in MiB."""
+    seconds, peak = subprocess.run(
+        ["/usr/bin/time", "-f", "%e %M", BIN / "smoothmap", *arguments, "--quiet"],
+        capture_output=True, check=True).stderr.split()[-2:]
+    return float(seconds), int(peak) >> 10
+
+
 def scaling() -> None:
     rows: list[list[Any]] = []
-    for base, levels in ((6200, 2), (3900, 4)):
-        subprocess.run([BIN / "smoothmap-creatures", ".", str(base)], check=True)
-        pair = [Path(name) for name in ("source.ply", "target.ply", "landmarks.txt", "truth.txt")]
-        for path, name in zip(pair, ("ape.obj", "runner.ply")):
-            mesh = read_triangles(name)
-            for _ in range(levels):
-                mesh = subdivided(*mesh)
-            write_ply(path, *mesh)
+    for size in LARGE_SIZES:
+        mesh, pair = large_pair(*size)[1], LARGE_PAIR
         with Server() as server:
             seconds, summary = timed_refine(pair, "--precise", "--server", server.address)
             estimate = server.events("call")[-1]["estimated_bytes"]
             rows.append([f"{len(mesh[0]):,}", seconds, shares(seconds, summary),
                          server.peak_memory() >> 20, estimate >> 20])
-        peak = subprocess.run(["/usr/bin/time", "-f", "%M", BIN / "smoothmap", "refine", "--quiet",
-                               "--precise", *refine_arguments(pair)], capture_output=True,
-                              check=True).stderr
-        rows[-1] += [int(peak.split()[-1]) >> 10, evaluated(pair)["accuracy"]]
+        rows[-1] += [measured("refine", "--precise", *refine_arguments(pair))[1],
+                     evaluated(pair)["accuracy"]]
     table(["target's vertices", "seconds", "shares", "server's peak, MiB", "its estimate, MiB",
            "in one process, MiB", "accuracy"], rows)
 
 
+def transfers() -> None:
+    def row(what: str, source: GlbWriter, vertices: int) -> list[Any]:
+        command = ["transfer", source.save("source.glb"), "target.ply", "--map", "forward",
+                   "--reverse", "reverse", "--out", "out.glb"]
+        seconds, peak = sorted(measured(*command) for _ in range(3))[1]
+        return [what, f"{vertices:,}", seconds, peak, os.path.getsize("out.glb") / 1e6]
+
+    rows = []
+    for size in LARGE_SIZES:
+        (positions, faces), target = large_pair(*size)
+        timed_refine(LARGE_PAIR, "--precise")
+        source = GlbWriter(positions, faces).add_spine(50)
+        source.add_morph(np.arange(len(positions)), 0.01 * positions)
+        rows.append(row("50 joints and a morph", source, len(target[0])))
+        if size != LARGE_SIZES[0]:
+            continue
+        source, tree = GlbWriter(positions, faces), cKDTree(positions)
+        for centre in np.random.default_rng(0).choice(positions, 500):
+            near = np.sort(tree.query(centre, len(positions) // 50)[1])
+            source.add_morph(near, 0.1 * (positions[near] - centre))
+        rows.append(row("500 morphs, each of 2% of the vertices", source, len(target[0])))
+    table(["carried", "target's vertices", "seconds", "peak, MiB", "GLB, MB"], rows)
+
+
+def startup() -> None:
+    """Against the program that SMOOTHMAP_EARLIER names, with no rounds to hide the start."""
+    if "SMOOTHMAP_EARLIER" not in os.environ:
+        return print("skipped: SMOOTHMAP_EARLIER names no earlier build's smoothmap\n")
+
+    def seconds(program: Any) -> float:
+        start = time.perf_counter()
+        subprocess.run([program, "refine", *refine_arguments(pairs_of("nonisometric")[0]),
+                        "--rounds-per-size", "0", "--server", server.address],
+                       capture_output=True, check=True)
+        return time.perf_counter() - start
+
+    with Server() as server:
+        turns = [[seconds(program) for program in (os.environ["SMOOTHMAP_EARLIER"],
+                                                   BIN / "smoothmap")] for _ in range(101)]
+    earlier, now = 1000 * np.median(turns, 0)
+    table(["earlier build, ms", "this one, ms", "ratio"], [[earlier, now, now / earlier]])
+
+
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
-    quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False}
+    quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
+    transfers: False, startup: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

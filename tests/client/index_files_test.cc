@@ -154,6 +154,7 @@ TEST(PairList, TakesColumnsByCountOrByName) {
   EXPECT_EQ(plain[1].truth, "t");
   EXPECT_EQ(plain[1].line, 4);
   EXPECT_EQ(Must(ListOf("Target,Source\nb,\"a, \"\"old\"\".obj\"\n"))[0].source, "a, \"old\".obj");
+  EXPECT_TRUE(Refused(ListOf("\"\n"), {"line 1"}));
   EXPECT_TRUE(Refused(ListOf("a b\nc\n"), {"line 2", "target"}));
   EXPECT_TRUE(Refused(ListOf("source target landmark\n"), {"line 1", "\"landmark\""}));
 }
@@ -168,6 +169,8 @@ TEST(PairList, PassesOverTitlesAndSpareColumnsAndReadsWindows1252) {
                 ElementsAre(testing::FieldsAre(testing::_, "", "a.obj", "b.obj", "", "", "Bär")))
         << text;
   }
+  EXPECT_EQ(Must(ListOf("a.obj,b.obj,-,Bär\n# \xff\n"))[0].out, "Bär");
+  EXPECT_TRUE(Refused(ListOf("a.obj,b.obj,-,\xec\xe5\xe4\xe2\xe5\xe4\xfc\n"), {"line 1", "UTF-8"}));
   EXPECT_TRUE(Refused(ListOf("source,target,ladnmarks\n"), {"\"ladnmarks\"", "\"landmarks\""}));
 }
 

@@ -27,6 +27,7 @@ class Packaging(ScratchTest):
 
         run_json("info", self.runner, "--export", self.dir / "runner.obj")
         self.output_of(usr / "bin" / "smoothmap", "refine", *self.pair, "--out", "map")
+        self.output_of(usr / "bin" / "smoothmap", "info", ROOT / "tests" / "samples" / "arm.fbx")
         with Server() as server:
             for example in (["outside/match"], [sys.executable, EXAMPLES / "python" / "match.py"],
                             ["node", EXAMPLES / "node" / "match.js"]):

@@ -29,7 +29,7 @@ bool CheckAsset(const StatusOr<Asset>& parsed) {
     if (name == "a.glb" && !files.ok()) continue;  // past float32
     Require(files.ok(), "what is read can be written");
     const StatusOr<Asset> again = Parsed(name, files->back().content);
-    Require(again.ok(), "what is written can be read");
+    Require(again.ok(), ("what is written can be read: " + MessageOf(again.status())).c_str());
     Require(name == "a.glb" ? again->mesh.triangle_count() == mesh.triangle_count()
                             : again->mesh.positions == mesh.positions &&
                                   again->mesh.triangles == mesh.triangles,

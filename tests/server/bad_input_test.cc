@@ -51,6 +51,15 @@ TEST_F(BadInput, UnknownMeshIds) {
   EXPECT_TRUE(Fails(refine_with(""), absl::StatusCode::kInvalidArgument, {"target_id"}));
 }
 
+TEST_F(BadInput, LandmarkNames) {
+  EXPECT_TRUE(Refused(RefineWith([](auto& request) { request.add_landmark_names("nose"); }),
+                      {"landmark_names has 1", "3"}));
+  const auto add_long_names = [](auto& request) {
+    for (const size_t size : {200, 201, 0}) request.add_landmark_names(std::string(size, 'a'));
+  };
+  EXPECT_TRUE(Refused(RefineWith(add_long_names), {"landmark_names[1]", "201", "200"}));
+}
+
 TEST_F(BadInput, Meshes) {
   EXPECT_TRUE(Refused(client.Describe({}), {"empty"}));
   EXPECT_TRUE(Refused(client.Describe({Cube().positions, {}}), {"no faces"}));

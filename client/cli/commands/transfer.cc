@@ -15,6 +15,7 @@
 #include "client/cli/shape_folders.h"
 #include "client/io/asset_file.h"
 #include "core/base/text.h"
+#include "posix/memory.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -93,6 +94,7 @@ class TransferCommand final : public Command {
 
   StatusOr<Outcome> Run(const Session& session) override {
     SM_ASSIGN_OR_RETURN(const TransferOptions options, Options());
+    KeepAllFreedMemory();
     inputs_ = landmarks_.paths();
     inputs_.insert(inputs_.end(), {pair_.paths()[kSource], pair_.paths()[kTarget], maps_[kSource],
                                    maps_[kTarget]});
