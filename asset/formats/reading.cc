@@ -123,6 +123,7 @@ void LoadLibraries(Scene& scene, const Surroundings& surroundings) {
     for (const std::string& name : LibraryNames(line)) {
       if (!libraries.insert(name).second) continue;
       const std::string text = LoadOrNote(name, surroundings, scene.notes);
+      if (text.empty()) continue;
       const std::string folder = std::filesystem::path(name).remove_filename();
       for (const uint32_t m : ParseMtl(text, folder, scene.appearance)) defined[m] = true;
     }

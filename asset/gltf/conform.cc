@@ -151,7 +151,7 @@ void ConformMaterials(Scene& scene, Notes& notes) {
     });
   }
   RemoveUnusedTextures(scene);
-  // Only where numbers had to stay.
+  // An unusable image is still there if an unknown extension may name it by its number.
   for (Image& image : appearance.images) {
     if (ImageExtensionOf(image.bytes).empty())
       image.bytes = Pixels{1, 1, {{255, 255, 255, 255}}}.ToPng();

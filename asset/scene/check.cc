@@ -1,6 +1,7 @@
 #include "asset/scene/check.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "asset/scene/limits.h"
 #include "core/base/limits.h"
@@ -13,6 +14,8 @@ bool NoneOrBelow(uint32_t index, size_t count) { return index == kNone || index 
 bool EachBelow(std::span<const uint32_t> indices, size_t count) {
   return std::ranges::all_of(indices, [&](uint32_t index) { return index < count; });
 }
+
+bool FitsAFloat(double value) { return std::abs(value) <= std::numeric_limits<float>::max(); }
 
 // An optional array.
 bool NoneOrEachBelow(std::span<const uint32_t> indices, size_t size, size_t count) {
@@ -42,6 +45,7 @@ bool IsSound(const Geometry& geometry, size_t material_count, size_t morph_count
                                                                       : 1;
     sound =
         sound && attribute.width >= least && attribute.width <= 16 &&
+        std::ranges::all_of(attribute.values, FitsAFloat) &&
         (!attribute.corner_rows.empty() || attribute.rows() == count) &&
         NoneOrEachBelow(attribute.corner_rows, geometry.polygons.items.size(), attribute.rows());
   }

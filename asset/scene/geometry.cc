@@ -83,6 +83,16 @@ std::vector<uint32_t> TriangleMaterials(const Geometry& geometry) {
   return materials;
 }
 
+void TurnOver(Geometry& geometry) {
+  const auto reverse = [&](std::vector<uint32_t>& by_corner) {
+    const std::vector<uint32_t>& starts = geometry.polygons.starts;
+    for (size_t p = 0; !by_corner.empty() && p + 1 < starts.size(); ++p)
+      std::reverse(by_corner.begin() + starts[p] + 1, by_corner.begin() + starts[p + 1]);
+  };
+  reverse(geometry.polygons.items);
+  for (auto& [name, attribute] : geometry.attributes) reverse(attribute.corner_rows);
+}
+
 CornerKinds SortCorners(const Geometry& geometry, absl::FunctionRef<bool(size_t, size_t)> alike) {
   // A kind that is missed is only stored twice, and a pole of many faces stays cheap.
   constexpr size_t kMostCompared = 32;

@@ -88,6 +88,9 @@ Mesh ToMesh(const Geometry& geometry, std::vector<uint32_t>* corners = nullptr);
 // The material of each triangle of that mesh, or kNone.
 std::vector<uint32_t> TriangleMaterials(const Geometry& geometry);
 
+// Reverses each polygon after its first corner.
+void TurnOver(Geometry& geometry);
+
 // The corners of each vertex, sorted into those that are alike. The first kind at vertex i is
 // number i, and further kinds are numbered after all the vertices.
 struct CornerKinds {

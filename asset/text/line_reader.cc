@@ -185,10 +185,14 @@ std::string_view LineReader::Name(size_t field) const {
 }
 
 std::string_view LineReader::FileName(size_t field) const {
-  const std::string_view bare = From(field);
-  const size_t dot = bare.rfind('.');
-  const bool has_extension = dot != std::string_view::npos && bare.size() - dot <= 5;
-  return has_extension ? bare : WithoutComment(Name(field));
+  const auto has_extension = [](std::string_view name) {
+    const size_t dot = name.substr(name.size() - std::min<size_t>(name.size(), 5)).rfind('.');
+    return dot != std::string_view::npos;
+  };
+  if (has_extension(From(field))) return From(field);
+  const std::string_view name = WithoutComment(Name(field));
+  const std::string_view head = WithoutComment(name.substr(0, name.rfind('#')));
+  return has_extension(head) ? head : name;
 }
 
 Status LineReader::CheckField(size_t field) const {

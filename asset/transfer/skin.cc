@@ -131,6 +131,26 @@ void RetireOldRig(Asset& target, const std::vector<bool>& replaced, Notes& notes
               Listed(changed));
 }
 
+// A node that mirrors its mesh turns the polygons over. Viewers disagree on whether it still does
+// once it has a skin, so the polygons take that on, and a new child mirrors what hangs below.
+void RemoveMirrors(Asset& target) {
+  Scene& scene = target.scene;
+  for (const Instance& instance : target.instances) {
+    const uint32_t node = instance.node;
+    if (scene.nodes[node].skin != kNone || target.pose.worlds[node].linear().determinant() >= 0)
+      continue;
+    TurnOver(target.GeometryOf(instance));
+    if (instance.geometry != 0) continue;
+    Transform& transform = scene.nodes[node].transform;
+    transform.scale.x() *= -1;
+    if (transform.linear.has_value()) transform.linear->col(0) *= -1;
+    if (scene.nodes[node].children.empty()) continue;
+    Node mirror{.children = std::exchange(scene.nodes[node].children, {})};
+    mirror.transform.scale.x() = -1;
+    scene.AddNode(std::move(mirror), node);
+  }
+}
+
 }  // namespace
 
 CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& target, Notes& notes) {
@@ -139,6 +159,7 @@ CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& tar
   RetireOldRig(target, rig.replaced, notes);
   std::vector<uint32_t> places;
   const std::vector<uint32_t> joints = ListJoints(rig.fit, source, places);
+  RemoveMirrors(target);
   const size_t first_new = scene.nodes.size();
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);

@@ -13,6 +13,9 @@
 namespace smoothmap {
 namespace {
 
+constexpr size_t kMaxNeighbours = 10'000;
+constexpr size_t kMaxNeighbourBytes = size_t{4} << 30;
+
 // Finds the files that a mesh file names.
 class Neighbours {
  public:
@@ -28,6 +31,12 @@ class Neighbours {
     for (const std::filesystem::path& path :
          {folder_ / name, folder_ / std::filesystem::path(name).filename()}) {
       if (!inputs_.Allows(path) || !std::filesystem::is_regular_file(path, ignored)) continue;
+      bytes_read_ += std::min(std::filesystem::file_size(path, ignored), kMaxNeighbourBytes);
+      if (files_read.size() == kMaxNeighbours || bytes_read_ > kMaxNeighbourBytes) {
+        return InvalidArgument(
+            "the file \"{}\" is past the limit of {} files and {} GiB for a model", Printable(name),
+            kMaxNeighbours, kMaxNeighbourBytes >> 30);
+      }
       if (!InputFiles(folder_ / ".").Allows(path))
         notes.Add("the file \"{}\" is read from outside the model's folder", Printable(name));
       return ReadFile(files_read.emplace_back(path));
@@ -44,6 +53,7 @@ class Neighbours {
  private:
   std::filesystem::path folder_;
   const InputFiles& inputs_;
+  size_t bytes_read_ = 0;
 };
 
 StatusOr<Asset> ReadWith(const std::string& path, const InputFiles& inputs,

@@ -38,14 +38,20 @@ std::optional<TableHeader> HeaderIn(const Cells& cells, std::span<const Layout> 
 }
 
 // NumPy writes its header as a comment, and 3D Slicer as "# columns = ...".
+constexpr std::string_view kSlicer = "columns = ";
+
+CellReader CellsInComment(std::string_view comment) {
+  comment.remove_prefix(std::min(comment.find_first_not_of("# \t"), comment.size()));
+  CellReader row(comment.substr(comment.starts_with(kSlicer) ? kSlicer.size() : 0));
+  row.Next();
+  return row;
+}
+
 std::optional<TableHeader> HeaderInComment(std::string_view comment,
                                            std::span<const Layout> layouts) {
-  constexpr std::string_view kSlicer = "columns = ";
-  comment.remove_prefix(std::min(comment.find_first_not_of("# \t"), comment.size()));
-  const bool is_slicer = comment.starts_with(kSlicer);
-  CellReader row(comment.substr(is_slicer ? kSlicer.size() : 0));
-  if (!row.Next() || (!is_slicer && std::ranges::count(RolesOf(row.cells()), "") > 0))
-    return std::nullopt;
+  const bool is_slicer = comment.find(kSlicer) != std::string_view::npos;
+  const CellReader row = CellsInComment(comment);
+  if (!is_slicer && std::ranges::count(RolesOf(row.cells()), "") > 0) return std::nullopt;
   std::optional<TableHeader> header = HeaderIn(row.cells(), layouts);
   if (header.has_value()) header->allows_more_numbers = is_slicer;
   return header;
@@ -76,6 +82,14 @@ bool IsRowUnder(const TableHeader& header, const CellReader& row) {
   };
   const bool has_name = header.name_column < cells.size() && !cells[header.name_column].empty();
   return has_name || std::ranges::any_of(header.columns, has_number) || !IsHeading(row.text());
+}
+
+// As "source to target" is over two numbers, and "source target" over two points.
+bool IsTitleOver(const TableHeader& header, const CellReader& row) {
+  const Cells& cells = row.cells();
+  if (header.columns.size() == 2 && header.width < 6 && cells.size() == 6)
+    return std::ranges::all_of(cells, IsNumber);
+  return cells.size() <= std::ranges::max(header.columns) && header.width > header.columns.size();
 }
 
 // The numbers after a name; 0 if the row is not like that.
@@ -113,9 +127,9 @@ TableHeader OrderFrom(const Cells& heading, const CellReader& row) {
       return IsWord(cell, "vertex") || IsWord(cell, "index");
     });
   TableHeader header{.width = width};
-  if ((width != 2 && width != 6) || cells.size() != width) return header;
+  if ((width != 2 && width != 6) || (cells.size() != width && cells.size() != 2)) return header;
   if (SideOf(cells[0]) != kTarget &&
-      (SideOf(cells[0]) == kSource || SideOf(cells[width / 2]) != kSource))
+      (SideOf(cells[0]) == kSource || SideOf(cells[cells.size() / 2]) != kSource))
     return header;
   for (size_t column = 0; column < width; ++column)
     header.columns.push_back((column + width / 2) % width);
@@ -126,6 +140,10 @@ TableHeader OrderFrom(const Cells& heading, const CellReader& row) {
 
 bool IsNumber(std::string_view cell) { return ParseNumber(cell).has_value(); }
 
+bool TableHeader::NamesByNumber(const CellReader& row) const {
+  return name_column == 0 && row.is_comment() && IsNumber(row.cells()[0].substr(1));
+}
+
 std::optional<TableHeader> FindHeader(CellReader& row, std::span<const Layout> layouts,
                                       RowNames names) {
   std::optional<TableHeader> header;
@@ -133,25 +151,20 @@ std::optional<TableHeader> FindHeader(CellReader& row, std::span<const Layout> l
   std::optional<CellReader> heading;
   while (row.Next()) {
     const bool comment = row.is_comment();
-    // Slicer's and NumPy's header aside, "#1" may be a name.
-    if (comment && header.has_value() && header->name_column == 0 &&
-        IsNumber(row.cells()[0].substr(1)))
-      return header;
+    if (header.has_value() && header->NamesByNumber(row)) return header;
     if (auto found =
             comment ? HeaderInComment(row.text(), layouts) : HeaderIn(row.cells(), layouts);
         found.has_value() && !(comment && header.has_value()) &&
         !std::ranges::any_of(row.cells(), IsNumber)) {
       header = std::move(found);
       may_be_title = comment || row.delimiter() == ' ';
-      heading = row;
+      heading = comment ? CellsInComment(row.text()) : row;
       if (!comment) row.KeepDelimiter();
       continue;
     }
     if (comment || !LineReader(row.text()).Next()) continue;
     if (header.has_value() && IsRowUnder(*header, row)) {
-      const bool fits = !may_be_title || row.cells().size() > std::ranges::max(header->columns) ||
-                        header->width == header->columns.size();
-      return fits ? *header : OrderFrom(heading->cells(), row);
+      return may_be_title && IsTitleOver(*header, row) ? OrderFrom(heading->cells(), row) : *header;
     }
     if (auto named = names == RowNames::kAllowed ? NamedRowsFrom(row, layouts) : std::nullopt) {
       // A long name makes a row with a typing error look like a heading.

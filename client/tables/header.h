@@ -10,12 +10,15 @@
 namespace smoothmap {
 
 struct TableHeader {
-  std::vector<size_t> columns =
-      {};  // of the layout's roles; empty if the numbers stand as they are
+  // Of the layout's roles; empty if the numbers stand as they are.
+  std::vector<size_t> columns = {};
   size_t name_column = kNone;
   size_t width = 0;  // in cells, with those that are left out
   bool named_by_file = false;
   bool allows_more_numbers = false;  // after its last column
+
+  // Whether the row starts with a name like "#1", and so only looks like a comment.
+  bool NamesByNumber(const CellReader& row) const;
 };
 
 // Leaves `row` on the first row of numbers; none if there is no such row.

@@ -35,7 +35,11 @@ bool IsListHeader(const Cells& cells) {
 // As "landmark", "landmarks file" and "ladnmarks" are, for "landmarks".
 bool IsNearly(std::string_view name, std::string_view known) {
   if (name.size() < 3) return false;
-  if (name.starts_with(known) || known.starts_with(name)) return true;
+  // "outfit" is another word; "out_file" and "output" are not.
+  if (known.starts_with(name) || (known == "out" && name.starts_with("output"))) return true;
+  if (name.starts_with(known) &&
+      (known.size() > 3 || !absl::ascii_isalpha(name[known.size()]) || name == "outfile"))
+    return true;
   const size_t head = std::ranges::mismatch(name, known).in1 - name.begin();
   const size_t tail =
       std::mismatch(name.rbegin(), name.rend(), known.rbegin(), known.rend()).first - name.rbegin();

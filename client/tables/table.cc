@@ -88,9 +88,7 @@ StatusOr<Table> ParseTable(std::string_view bytes, std::span<const Layout> layou
   } else {
     table.width = header->columns.size();
     do {
-      const bool is_name =
-          header->name_column == 0 && row.is_comment() && IsNumber(row.cells()[0].substr(1));
-      if (is_name || (!row.is_comment() && LineReader(row.text()).Next()))
+      if (header->NamesByNumber(row) || (!row.is_comment() && LineReader(row.text()).Next()))
         SM_RETURN_IF_ERROR(ReadCellRow(row, *header, table));
     } while (row.Next());
   }

@@ -82,6 +82,21 @@ TEST(AssetTransfer, APosedRigPlaysOnASimilarTargetAsOnItself) {
   }
 }
 
+TEST(AssetTransfer, AMirroredMeshStillFacesOutwardOnceItHasASkin) {
+  const Asset source = PosedEgg();
+  Scene scene = SceneOf(ToGeometry(source.mesh));
+  scene.nodes[0].transform.scale.y() = -1;
+  const uint32_t hat = scene.AddNode({"hat"}, 0);
+  scene.nodes[hat].transform.translation = {1, 2, 3};
+  const Asset target = Shown(scene);
+  Notes notes;
+  const Asset result = Must(Carried(source, target, Only("skin"), notes));
+  EXPECT_THAT(result.mesh.positions, Near(target.mesh.positions));
+  EXPECT_EQ(result.mesh.triangles, target.mesh.triangles);
+  EXPECT_GT(result.pose.worlds[0].linear().determinant(), 0);
+  EXPECT_TRUE(result.pose.worlds[hat].isApprox(target.pose.worlds[hat]));
+}
+
 TEST(AssetTransfer, AnOldRigGivesWayAndIsNamed) {
   const Asset source = PosedEgg();
   Asset target = source;

@@ -71,6 +71,9 @@ TEST_F(IndexFiles, PositionsFollowTheirHeaderInAnyOrder) {
            {"tx,ty,tz,sx,sy,sz", {3, 4, 5, 0, 1, 2}},
            {"Source Z,Target Z,Source Y,Target Y,Source X,Target X", {2, 5, 1, 4, 0, 3}},
            {"x2,y2,z2,x1,z1,y1", {3, 4, 5, 0, 2, 1}},
+           {"# source target", {0, 1, 2, 3, 4, 5}},
+           {"# target source", {3, 4, 5, 0, 1, 2}},
+           {"source to target", {0, 1, 2, 3, 4, 5}},
            {"z,y,x,z,y,x", {2, 1, 0, 5, 4, 3}}}) {
     std::string text = header;
     for (const auto& [a, b] : expected) {
@@ -171,6 +174,8 @@ TEST(PairList, PassesOverTitlesAndSpareColumnsAndReadsWindows1252) {
   }
   EXPECT_EQ(Must(ListOf("a.obj,b.obj,-,Bär\n# \xff\n"))[0].out, "Bär");
   EXPECT_TRUE(Refused(ListOf("a.obj,b.obj,-,\xec\xe5\xe4\xe2\xe5\xe4\xfc\n"), {"line 1", "UTF-8"}));
+  EXPECT_EQ(Must(ListOf("source,target,outfit\na.obj,b.obj,red\n"))[0].out, "");
+  EXPECT_TRUE(Refused(ListOf("source,target,output\n"), {"\"output\"", "\"out\""}));
   EXPECT_TRUE(Refused(ListOf("source,target,ladnmarks\n"), {"\"ladnmarks\"", "\"landmarks\""}));
 }
 
