@@ -3,8 +3,8 @@ smoothmap_library(scene scene smoothmap_rig smoothmap_linalg nlohmann_json::nloh
 smoothmap_library(image image smoothmap_base Eigen3::Eigen with_stb)
 smoothmap_library(looks looks smoothmap_scene smoothmap_image smoothmap_text)
 
-# The four formats that list vertices and faces are small, and are compiled as one.
-smoothmap_library(plain "plain;obj;off;ply;stl" smoothmap_scene smoothmap_text)
+# The formats that only list vertices and faces are small, and are compiled as one.
+smoothmap_library(plain "plain;obj;off;ply;stl;xyz" smoothmap_scene smoothmap_text)
 smoothmap_library(gltf gltf smoothmap_looks smoothmap_repair with_draco meshoptimizer::meshoptimizer)
 smoothmap_library(fbx fbx smoothmap_scene)
 target_compile_definitions(smoothmap_fbx PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")

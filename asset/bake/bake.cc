@@ -93,11 +93,9 @@ Layers DrawLayers(const Correspondence& link, const SourceLook& look,
     const auto [owner, second, third] = map.owners()[texel];
     if (owner == kNone) return;
     const size_t triangle = chart.triangles[owner];
-    const uint32_t* const corners = &link.mesh(kTarget).triangles[3 * triangle];
-    const FacePoint point = link.PointBetween({corners[0], corners[1], corners[2]},
-                                              {1.0 - second - third, second, third});
-    const uint32_t near =
-        link.mesh(kSource).triangles[3 * size_t{point.face} + point.HeaviestCorner()];
+    const FacePoint point =
+        link.PointBetween(target.Corners(triangle), {1.0 - second - third, second, third});
+    const uint32_t near = link.Corners(kSource, point.face)[point.HeaviestCorner()];
     const auto values =
         look.At(point, link.motion().similarities[near], target.Frame(triangle, chart.uvs[owner]));
     for (size_t layer = 0; layer < kLayerCount; ++layer) {

@@ -24,7 +24,9 @@ PaintedTriangles::PaintedTriangles(const Asset& asset) : mesh_(asset.mesh) {
   flat_ = asset.Flat(names);
   ToMesh(flat_, &corners_);
   materials_ = TriangleMaterials(flat_);
-  for (size_t set = 0; set + 1 < names.size(); ++set) uv_sets_.push_back(flat_.Find(names[set]));
+  if (mesh_.triangles.empty()) materials_.assign(mesh_.vertex_count(), kNone);
+  for (size_t set = 0; set + 1 < names.size() && !corners_.empty(); ++set)
+    uv_sets_.push_back(flat_.Find(names[set]));
   colours_ = flat_.Find(kVertexColours);
 }
 
@@ -42,15 +44,14 @@ Eigen::Array4d PaintedTriangles::ColourAt(const FacePoint& point) const {
   if (colours_ == nullptr) return Eigen::Array4d::Ones();
   Eigen::Array4d colour = Eigen::Array4d::Zero();
   for (size_t c = 0; c < 3; ++c)
-    colour += point.weights[c] *
-              Eigen::Array4d((*colours_)[mesh_.triangles[3 * size_t{point.face} + c]].data());
+    colour += point.weights[c] * Eigen::Array4d((*colours_)[Corners(point.face)[c]].data());
   return colour;
 }
 
 Eigen::Matrix<double, 3, 2> PaintedTriangles::Frame(size_t triangle, const UvTriangle& uvs) const {
   const auto edge = [&](size_t c) -> Vec3 {
-    return Vec3(&mesh_.positions[3 * size_t{mesh_.triangles[3 * triangle + c]}]) -
-           Vec3(&mesh_.positions[3 * size_t{mesh_.triangles[3 * triangle]}]);
+    return Vec3(&mesh_.positions[3 * size_t{Corners(triangle)[c]}]) -
+           Vec3(&mesh_.positions[3 * size_t{Corners(triangle)[0]}]);
   };
   const Eigen::Vector2d a = uvs[1] - uvs[0];
   const Eigen::Vector2d b = uvs[2] - uvs[0];

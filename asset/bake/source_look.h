@@ -17,6 +17,7 @@ class PaintedTriangles {
 
   size_t size() const { return materials_.size(); }
   uint32_t MaterialOf(size_t triangle) const { return materials_[triangle]; }
+  Face Corners(size_t triangle) const { return CornersOf(mesh_.triangles, triangle); }
   // All zero where there are none.
   UvTriangle Uvs(size_t triangle, size_t set) const;
   // White where there is none.

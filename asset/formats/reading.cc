@@ -13,6 +13,8 @@
 #include "asset/stl/stl.h"
 #include "asset/text/encoding.h"
 #include "asset/text/line_reader.h"
+#include "asset/xyz/xyz.h"
+#include "core/base/limits.h"
 #include "core/base/text.h"
 
 namespace smoothmap {
@@ -39,7 +41,7 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
     {"VTK", ".vtk.vtp.vtu.", "# vtk", kExportMesh},
     {"STEP or IGES", ".step.stp.iges.igs.", "ISO-10303", "tessellate it and export OBJ or STL"},
     {"a bare Draco stream", ".drc.", "DRACO", "decode it to OBJ or PLY, or export GLB"},
-    {"a point cloud", ".xyz.pcd.las.e57.", "LASF", "reconstruct a surface and export PLY"},
+    {"a PCD, LAS or E57 point cloud", ".pcd.las.laz.e57.", "LASF", "export PLY or XYZ"},
     {"a gzip archive", ".gz.", "\x1f\x8b\x08", "unpack it first"},
     {"a ZIP archive", ".zip.", "PK\x03\x04", "unpack it first"},
     {"a Git LFS pointer", "", "version https://git-lfs", "fetch the real file with git lfs pull"},
@@ -57,7 +59,7 @@ std::string FormatOf(const std::string& path, std::string_view bytes) {
   if (extension == ".stl") return extension;  // its first 80 bytes may hold anything
   if (IsWord(word, "ply")) return ".ply";
   if (word.substr(0, 7).find("OFF") != std::string_view::npos && extension != ".obj") return ".off";
-  for (const std::string_view known : {".obj", ".off", ".ply", ".gltf", ".glb"}) {
+  for (const std::string_view known : {".obj", ".off", ".ply", ".gltf", ".glb", ".xyz"}) {
     if (extension == known) return extension;
   }
   if (word.starts_with('{')) return ".gltf";
@@ -81,6 +83,7 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
   if (format == ".obj") return ParseObj(bytes);
   if (format == ".off") return ParseOff(bytes);
   if (format == ".ply") return ParsePly(bytes);
+  if (format == ".xyz") return ParseXyz(bytes);
   if (format == ".stl") return ParseStl(bytes);
   if (format == ".gltf" || format == ".glb") return ParseGltf(bytes, surroundings.load);
   if (format == ".fbx") {
@@ -88,8 +91,9 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
     if (surroundings.parse_fbx) return surroundings.parse_fbx(DecodeText(bytes, storage));
     return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
   }
-  return InvalidArgument("its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB or FBX",
-                         Quoted(extension));
+  return InvalidArgument(
+      "its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ",
+      Quoted(extension));
 }
 
 // The names on an mtllib line. They may hold blanks, so they are parted after each ".mtl".
@@ -151,8 +155,19 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
   SM_ASSIGN_OR_RETURN(Scene scene, ParseScene(name, bytes, surroundings));
   SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(std::move(scene)));
   if (asset.mesh.triangle_count() > 0) return asset;
-  return InvalidArgument("it has {} vertices but no faces; export a surface, not points",
-                         asset.mesh.vertex_count());
+  if (asset.mesh.vertex_count() < kMinCloudPoints) {
+    return InvalidArgument("it has {} vertices but no faces; a point cloud must have at least {}",
+                           asset.mesh.vertex_count(), kMinCloudPoints);
+  }
+  for (const Instance& instance : asset.instances) {
+    if (instance.geometry > 0) continue;
+    for (const Primitive& primitive :
+         asset.scene.meshes[asset.scene.nodes[instance.node].mesh].primitives) {
+      if (primitive.strokes.has_value() && primitive.strokes->mode != 0)
+        return InvalidArgument("it has lines but no faces; export a surface or points");
+    }
+  }
+  return asset;
 }
 
 void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {

@@ -53,7 +53,7 @@ void NoteWhatIsFlattened(const Asset& asset, Notes& notes) {
     const auto has_strokes = [](const Primitive& primitive) {
       return primitive.strokes.has_value();
     };
-    if (instance.geometry == 0 &&
+    if (instance.geometry == 0 && !asset.mesh.triangles.empty() &&
         std::ranges::any_of(asset.scene.meshes[node.mesh].primitives, has_strokes))
       notes.Add("lines and points are left out; write GLB to keep them");
   }

@@ -56,6 +56,8 @@ Attribute DracoAttribute(Document& document, const draco::Mesh& mesh, const Json
   Attribute attribute{WidthOf(accessor), {}, {}};
   if (stored == nullptr || attribute.width == 0 || stored->num_components() != attribute.width)
     Refuse("it has no attribute {} of {} components", id.dump(), attribute.width);
+  if (stored->data_type() == draco::DT_BOOL)  // the library would read any byte as a bool
+    Refuse("attribute {} holds truth values, which glTF does not have", id.dump());
   // The accessor decides whether integers are normalised, but the library goes by its own flag.
   const size_t type = CountIn(accessor, "componentType", 0);
   const bool scaled = accessor.value("normalized", false) && !stored->normalized() &&

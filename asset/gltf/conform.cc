@@ -171,7 +171,8 @@ void ConformMeshes(Scene& scene, Notes& notes) {
     Triangulate(mesh);
     for (Geometry& geometry : mesh.geometries) {
       NoteGroupings(geometry, notes);
-      if (!scene.from_gltf || geometry.attributes.contains(kNormals)) CompleteNormals(geometry);
+      const bool lacks_normals = !scene.from_gltf && geometry.polygons.size() > 0;
+      if (lacks_normals || geometry.attributes.contains(kNormals)) CompleteNormals(geometry);
       SetHiddenColoursAside(geometry, scene.appearance, notes);
       size_t needed = 0;
       for (const uint32_t material : geometry.polygon_materials)

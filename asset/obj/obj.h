@@ -8,8 +8,10 @@
 
 namespace smoothmap {
 
+enum class ObjFaces { kUnlessCloud, kOptional };
+
 // Its material files are named, not read.
-StatusOr<Scene> ParseObj(std::string_view bytes);
+StatusOr<Scene> ParseObj(std::string_view bytes, ObjFaces faces = ObjFaces::kUnlessCloud);
 
 // Fills in those of the appearance's materials that an MTL file defines, and lists their images,
 // with `directory` before their paths. What it does not understand it passes over. Returns the

@@ -21,12 +21,21 @@ class ObjParser {
  public:
   explicit ObjParser(std::string_view text) : line_(text) {}
 
-  StatusOr<Scene> Parse() {
+  StatusOr<Scene> Parse(ObjFaces faces) {
     while (line_.Next()) SM_RETURN_IF_ERROR(ParseLine());
     if (greatest_vertex_.index > static_cast<int64_t>(mesh_.vertex_count())) {
       return InvalidArgument("line {}: face {} names vertex {}, but the vertex count is {}",
                              greatest_vertex_.line, greatest_vertex_.face, greatest_vertex_.index,
                              mesh_.vertex_count());
+    }
+    const auto fits_a_cloud = [&](const Attribute& rows) {
+      return rows.rows() == 0 || rows.rows() == mesh_.vertex_count();
+    };
+    if (mesh_.polygons.size() == 0 && faces == ObjFaces::kUnlessCloud &&
+        !(fits_a_cloud(mesh_.uvs) && fits_a_cloud(mesh_.normals))) {
+      return InvalidArgument(
+          "it has no faces, and not one UV or normal a vertex as a point cloud would; is it cut "
+          "short?");
     }
     CompleteCorners(mesh_.uvs);
     CompleteCorners(mesh_.normals);
@@ -41,6 +50,7 @@ class ObjParser {
  private:
   // Exporters leave dangling references behind; the geometry is still good.
   void CompleteCorners(Attribute& attribute) const {
+    if (mesh_.polygons.size() == 0 && attribute.rows() == mesh_.vertex_count()) return;
     for (uint32_t& row : attribute.corner_rows) row = row < attribute.rows() ? row : kNone;
     if (attribute.corner_rows.empty()) attribute.values.clear();
     if (!attribute.values.empty()) attribute.corner_rows.resize(mesh_.polygons.items.size(), kNone);
@@ -145,9 +155,9 @@ class ObjParser {
 
 }  // namespace
 
-StatusOr<Scene> ParseObj(std::string_view bytes) {
+StatusOr<Scene> ParseObj(std::string_view bytes, ObjFaces faces) {
   std::string storage;
-  return ObjParser(DecodeText(bytes, storage)).Parse();
+  return ObjParser(DecodeText(bytes, storage)).Parse(faces);
 }
 
 }  // namespace smoothmap

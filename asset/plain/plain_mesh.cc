@@ -5,7 +5,7 @@
 namespace smoothmap {
 namespace {
 
-constexpr double kUnset = -1;
+constexpr double kUnset = PlainMesh::kUnset;
 constexpr Colour kUnsetColour = {kUnset, kUnset, kUnset, kUnset};
 
 Attribute LinearColours(const std::vector<Colour>& colours) {

@@ -8,8 +8,10 @@
 
 namespace smoothmap {
 
-// A mesh as OBJ, OFF, PLY and STL list it, while it is being read.
+// A mesh as OBJ, OFF, PLY, STL and XYZ list it, while it is being read.
 struct PlainMesh : Geometry {
+  static constexpr double kUnset = -1;  // of a colour's channel
+
   Attribute uvs{2, {}, {}};  // v runs up
   Attribute normals{3, {}, {}};
   std::vector<Colour> colours;  // by vertex, in sRGB

@@ -39,6 +39,9 @@ std::string PlyHeaderOf(const Geometry& flat, const PlyLayout& layout,
     text += "property float nx\nproperty float ny\nproperty float nz\n";
   if (layout.colours != nullptr)
     text += "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\n";
+  if (flat.polygons.size() == 0)
+    return text + (layout.uvs != nullptr ? "property float s\nproperty float t\n" : "") +
+           "end_header\n";
   text += fmt::format("element face {}\nproperty list {} int vertex_indices\n",
                       flat.polygons.size(), count_type);
   if (layout.uvs != nullptr) text += fmt::format("property list {} float texcoord\n", count_type);
@@ -49,6 +52,8 @@ std::string PlyHeaderOf(const Geometry& flat, const PlyLayout& layout,
 // PLY has one normal a vertex: that of its last corner.
 std::vector<Eigen::Vector3f> NormalsByVertex(const Geometry& flat, const Attribute& normals) {
   std::vector<Eigen::Vector3f> by_vertex(flat.vertex_count(), Eigen::Vector3f::Zero());
+  for (size_t i = 0; flat.polygons.size() == 0 && i < by_vertex.size(); ++i)
+    by_vertex[i] = Vec3(normals[i].data()).cast<float>();
   for (size_t corner = 0; corner < flat.polygons.items.size(); ++corner) {
     if (const uint32_t row = normals.RowAt(flat.polygons, corner); row != kNone)
       by_vertex[flat.polygons.items[corner]] = Vec3(normals[row].data()).cast<float>();
@@ -67,6 +72,9 @@ void AppendPlyVertices(const Geometry& flat, const PlyLayout& layout, std::strin
       const double value = (*layout.colours)[i][c];
       AppendValue<uint8_t>(bytes, std::lround(255 * (c < 3 ? ToSrgb(value) : value)));
     }
+    if (flat.polygons.size() > 0 || layout.uvs == nullptr) continue;
+    AppendValue<float>(bytes, (*layout.uvs)[i][0]);
+    AppendValue<float>(bytes, 1 - (*layout.uvs)[i][1]);
   }
 }
 

@@ -32,9 +32,7 @@ Heat StretchHeat(const Correspondence& link) {
       double image_length = 0;
       for (const uint32_t j : from.neighbours[i]) {
         length += (from.positions[i] - from.positions[j]).norm();
-        image_length +=
-            (link.Image(side, from.given_vertex[i]) - link.Image(side, from.given_vertex[j]))
-                .norm();
+        image_length += (link.ImageOfSurface(side, i) - link.ImageOfSurface(side, j)).norm();
       }
       const double ratio = image_length / link.repaired(1 - side).surface.scale / length;
       heat.values[side].push_back(

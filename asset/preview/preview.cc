@@ -110,9 +110,9 @@ void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Lan
   const Surface& surface = mesh.surface;
   const Eigen::Matrix3d front = FrontView(source);
   std::vector<Vec3> places;
-  for (const uint32_t vertex : surface.given_vertex) {
+  for (size_t i = 0; i < surface.size(); ++i) {
     const Vec3 on_source =
-        side == kSource ? link.Position(kSource, vertex) : link.Image(kTarget, vertex);
+        side == kSource ? surface.ToGiven(surface.positions[i]) : link.ImageOfSurface(kTarget, i);
     places.emplace_back(front * (on_source - source.origin) / source.scale);
   }
   const std::vector<Vec3> normals = VertexNormals(surface.positions, surface.faces);

@@ -130,6 +130,8 @@ Attribute ShownByCorner(const Asset& asset, const std::string& name) {
   for (const Instance& instance : asset.instances) {
     const Geometry& geometry = asset.GeometryOf(instance);
     const auto [given, first] = sources.emplace_back(geometry.Find(name), shown.rows());
+    if (given == nullptr && asset.mesh.triangles.empty())  // a cloud has a row a vertex
+      shown.values.resize(shown.values.size() + shown.width * geometry.vertex_count(), 0);
     if (given == nullptr) continue;
     for (size_t row = 0; row < given->rows(); ++row)
       std::copy_n((*given)[row].begin(), shown.width, std::back_inserter(shown.values));

@@ -46,8 +46,8 @@ struct Asset {
   std::vector<uint32_t> ShownMaterials() const;
 
   // The flat view with its polygons, materials and groupings, and those of `attributes` that it
-  // has. Normals and UVs are by corner; colours are by vertex, four wide, and white where there are
-  // none.
+  // has. Normals and UVs are by corner, except in a cloud; colours are by vertex, four wide, and
+  // white where there are none.
   Geometry Flat(std::span<const std::string> attributes = {}) const;
 };
 

@@ -35,6 +35,8 @@ std::vector<double> Scene::WeightsOf(uint32_t node) const {
 SceneMesh MeshOf(Geometry geometry) {
   SceneMesh mesh;
   mesh.primitives.emplace_back().end_polygon = geometry.polygons.size();
+  if (geometry.polygons.size() == 0)
+    mesh.primitives[0].strokes = {0, Iota(geometry.vertex_count()), kNone};
   mesh.geometries.push_back(std::move(geometry));
   return mesh;
 }

@@ -96,7 +96,7 @@ struct Scene {
   std::vector<double> WeightsOf(uint32_t node) const;
 };
 
-// One primitive over the whole geometry.
+// One primitive over the whole geometry: its polygons, or with none its points.
 SceneMesh MeshOf(Geometry geometry);
 // The scene of a format that holds a single mesh.
 Scene SceneOf(Geometry geometry, Appearance appearance = {});

@@ -33,6 +33,17 @@ void SetUvs(const std::vector<Uv>& corner_uvs, const std::string& name, Geometry
   for (MorphTarget& morph : geometry.targets) morph.erase(name);
 }
 
+// For a cloud: each point as a polygon of its own.
+void SetPointUvs(const UvTransfer& transfer, const Instance& instance, const std::string& name,
+                 Geometry& geometry) {
+  const size_t count = geometry.vertex_count();
+  Attribute& uvs = geometry.attributes[name] = {2, {}, {}};
+  for (const Uv& uv :
+       transfer.Onto({Iota(count + 1), Iota(count)}, instance.first_vertex).corner_uvs)
+    uvs.values.insert(uvs.values.end(), uv.begin(), uv.end());
+  for (MorphTarget& morph : geometry.targets) morph.erase(name);
+}
+
 // The tangents belong to the first UV set.
 void MakeWayForUvs(Asset& target, size_t set_count, const Carry& carry, Notes& notes) {
   for (size_t set = 0; set < set_count; ++set) {
@@ -71,7 +82,10 @@ std::vector<std::vector<uint32_t>> CarryUvs(const Correspondence& link, const As
     for (size_t i = 0; i < chosen.size(); ++i) {
       Geometry& geometry = target.GeometryOf(target.instances[i]);
       TransferredUvs carried = transfer.Onto(geometry.polygons, target.instances[i].first_vertex);
-      if (set < set_count) SetUvs(carried.corner_uvs, name, geometry);
+      if (set < set_count && geometry.polygons.size() > 0)
+        SetUvs(carried.corner_uvs, name, geometry);
+      if (set < set_count && geometry.polygons.size() == 0)
+        SetPointUvs(transfer, target.instances[i], name, geometry);
       chosen[i] = std::move(carried.materials);
     }
   }

@@ -50,47 +50,59 @@ bool IsRigged(const Asset& asset) {
   });
 }
 
+std::vector<SkinWeights> NodeWeights(const Asset& asset) {
+  const std::vector<uint32_t> carriers = Carriers(asset);
+  std::vector<SkinWeights> weights;
+  weights.reserve(asset.mesh.vertex_count());
+  std::vector<Influence> influences;
+  for (const Instance& instance : asset.instances) {
+    const Geometry& geometry = asset.GeometryOf(instance);
+    const uint32_t skin = asset.scene.nodes[instance.node].skin;
+    if (skin == kNone) {
+      const uint32_t node =
+          carriers[instance.node] != kNone ? carriers[instance.node] : instance.node;
+      weights.insert(weights.end(), geometry.vertex_count(), {{{node, 1}}});
+      continue;
+    }
+    for (size_t i = 0; i < geometry.vertex_count(); ++i) {
+      for (const auto& [joint, weight] : geometry.skin[i])
+        influences.push_back({asset.scene.skins[skin].joints[joint], weight});
+      KeepStrongest(influences, weights.emplace_back());
+    }
+  }
+  return weights;
+}
+
 RigFit::RigFit(const Correspondence& link, const Asset& source)
     : source_(source),
       size_(link.repaired(kSource).surface.scale),
       carriers_(Carriers(source)),
+      weights_(NodeWeights(source)),
       weighted_(source.scene.skins.size()) {
   const Scene& scene = source.scene;
-  weights_.reserve(source.mesh.vertex_count());
-  std::vector<Influence> influences;
   for (const Instance& instance : source.instances) {
-    const Geometry& geometry = source.GeometryOf(instance);
     const uint32_t skin = scene.nodes[instance.node].skin;
-    if (skin == kNone) {
-      const uint32_t node = Moves(instance.node) ? carriers_[instance.node] : instance.node;
-      weights_.insert(weights_.end(), geometry.vertex_count(), {{{node, 1}}});
-      continue;
-    }
+    if (skin == kNone) continue;
     if (weighted_[skin].empty()) shown_skins_.push_back(skin);
     weighted_[skin].resize(scene.skins[skin].joints.size(), false);
-    for (size_t i = 0; i < geometry.vertex_count(); ++i) {
-      for (const auto& [joint, weight] : geometry.skin[i]) {
-        if (weight > 0) weighted_[skin][joint] = true;
-        influences.push_back({scene.skins[skin].joints[joint], weight});
-      }
-      KeepStrongest(influences, weights_.emplace_back());
+    for (const auto& [joint, weight] : source.GeometryOf(instance).skin.influences) {
+      if (weight > 0) weighted_[skin][joint] = true;
     }
   }
 
   const Pose& pose = source.pose;
-  std::vector<Joint> joints;
   for (size_t n = 0; n < scene.nodes.size(); ++n)
-    joints.push_back({pose.parents[n], pose.worlds[n].translation()});
-  skeleton_ = RefitSkeleton(link, joints, weights_);
-  std::vector<bool> refitted(joints.size(), false);  // what moves, and all that it hangs from
-  ranks_.resize(joints.size());
-  for (size_t rank = 0; rank < joints.size(); ++rank) {
+    joints_.push_back({pose.parents[n], pose.worlds[n].translation()});
+  skeleton_ = RefitSkeleton(link, joints_, weights_);
+  std::vector<bool> refitted(joints_.size(), false);  // what moves, and all that it hangs from
+  ranks_.resize(joints_.size());
+  for (size_t rank = 0; rank < joints_.size(); ++rank) {
     ranks_[pose.order[rank]] = rank;
     refitted[pose.order[rank]] = Moves(pose.order[rank]);
   }
   pose.MarkAncestors(refitted);
-  transforms_.resize(joints.size());
-  worlds_.resize(joints.size());
+  transforms_.resize(joints_.size());
+  worlds_.resize(joints_.size());
   for (const uint32_t node : pose.order) FitNode(node, refitted[node]);
 }
 

@@ -12,15 +12,20 @@ namespace smoothmap {
 // Whether the asset shows a skin, or rigid parts that move apart.
 bool IsRigged(const Asset& asset);
 
+// By vertex of the flat view, and naming nodes. A rigid part follows the nearest joint or
+// animated node above it, or else its own.
+std::vector<SkinWeights> NodeWeights(const Asset& asset);
+
 // The source's nodes, refitted into the target. Node numbers are the source's.
 class RigFit {
  public:
   // `source` must stay as it is for as long as this is used.
   RigFit(const Correspondence& link, const Asset& source);
 
-  // By vertex of the flat view, and naming nodes. A rigid part follows the nearest joint or
-  // animated node above it, or else its own.
+  // The source's NodeWeights.
   const std::vector<SkinWeights>& weights() const { return weights_; }
+  // Its nodes, where they are in the source.
+  const std::vector<Joint>& joints() const { return joints_; }
   // The skins that the source shows, each once.
   const std::vector<uint32_t>& shown_skins() const { return shown_skins_; }
   // Whether it is a joint or animated, or hangs from one that is.
@@ -52,6 +57,7 @@ class RigFit {
   double size_;  // of the source
   std::vector<uint32_t> carriers_;
   std::vector<SkinWeights> weights_;
+  std::vector<Joint> joints_;
   std::vector<uint32_t> shown_skins_;
   std::vector<std::vector<bool>> weighted_;  // by skin and joint
   std::vector<uint32_t> ranks_;              // each node's place in the pose's order

@@ -20,7 +20,7 @@ ShapeReader::ShapeReader(const Mesh& neutral) : neutral_(neutral) {
 }
 
 StatusOr<SparseRows> ShapeReader::Read(std::string_view obj) const {
-  SM_ASSIGN_OR_RETURN(const Scene scene, ParseObj(obj));
+  SM_ASSIGN_OR_RETURN(const Scene scene, ParseObj(obj, ObjFaces::kOptional));
   const Geometry& shape = scene.meshes[0].geometries[0];
   if (shape.vertex_count() != neutral_.vertex_count()) {
     return InvalidArgument("it has {} vertices, must have the source's {}", shape.vertex_count(),

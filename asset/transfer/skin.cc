@@ -164,7 +164,7 @@ CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& tar
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);
 
-  const std::vector<SkinWeights> weights = TransferSkin(link, rig.fit.weights());
+  const std::vector<SkinWeights> weights = TransferSkin(link, rig.fit.joints(), rig.fit.weights());
   std::vector<SkinTable> old_tables(target.instances.size());
   std::vector<Placement> before;
   std::vector<const SkinTable*> tables;

@@ -3,6 +3,7 @@
 #include "asset/bake/bake.h"
 #include "asset/scene/tidy.h"
 #include "asset/transfer/animations.h"
+#include "asset/transfer/bystanders.h"
 #include "asset/transfer/looks.h"
 #include "asset/transfer/morphs.h"
 #include "asset/transfer/skin.h"
@@ -12,7 +13,8 @@ namespace smoothmap {
 namespace {
 
 // What is asked for, and can be had.
-Carry Settle(const Asset& source, const TransferOptions& options, Notes& notes) {
+Carry Settle(const Asset& source, const Asset& target, const TransferOptions& options,
+             Notes& notes) {
   const Carry has = Carry::AllOf(source);
   Carry carry = options.carry.value_or(has);
   if (options.bake && !options.carry.has_value()) carry.uvs = carry.colours = false;
@@ -31,11 +33,17 @@ Carry Settle(const Asset& source, const TransferOptions& options, Notes& notes) 
         "transfers its polygons");
   }
   if (options.bake) carry.materials = false;
+  if (!options.wrap && source.mesh.triangles.empty() && std::exchange(carry.uvs, false))
+    notes.Add(
+        "the UVs of a point cloud are not carried, since it does not show where their seams are");
+  if (!options.wrap && target.mesh.triangles.empty() && std::exchange(carry.materials, false))
+    notes.Add("the source's materials are not carried, since a point cloud has no faces for them");
   return carry;
 }
 
 Status Dress(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
              const TransferOptions& options, Notes& notes) {
+  SetBystandersAside(link, target, notes);
   if (options.bake) SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, notes));
   CarryLooks(link, source, target, carry, notes);
   if (carry.morphs) RemoveMorphs(target, notes);
@@ -63,7 +71,7 @@ Status CheckTransfer(const Asset& source, const Asset& target, const TransferOpt
 
 StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& target,
                          const TransferOptions& options, Notes& notes) {
-  const Carry carry = Settle(source, options, notes);
+  const Carry carry = Settle(source, target, options, notes);
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
   if (options.wrap) {

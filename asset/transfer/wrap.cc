@@ -1,9 +1,13 @@
 #include "asset/transfer/wrap.h"
 
+#include <algorithm>
+
 #include "asset/scene/tidy.h"
+#include "asset/transfer/bystanders.h"
 #include "asset/transfer/morphs.h"
 #include "asset/transfer/reshape.h"
 #include "asset/transfer/rig_fit.h"
+#include "core/transfer/rigid_parts.h"
 
 namespace smoothmap {
 namespace {
@@ -42,10 +46,51 @@ void RefitRig(const Correspondence& link, Asset& asset) {
     scene.nodes[node].transform = fit.transform(node);
 }
 
+// By node: the vertices of the components that it alone moves, and those of a bystander.
+IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
+  const RepairedMesh& repaired = link.repaired(kSource);
+  std::vector<uint32_t> group(source.mesh.vertex_count(), kNone);
+  if (!repaired.component.empty() && IsRigged(source)) {
+    const std::vector<SkinWeights> weights = NodeWeights(source);
+    std::vector<bool> bends(group.size(), false);  // by component
+    if (!repaired.hull.has_value())
+      bends[repaired.component[repaired.surface.given_vertex[0]]] = true;
+    for (size_t i = 0; i < group.size(); ++i) {
+      const uint32_t part = repaired.component[i];
+      if (weights[i][0].weight < 0.999F || weights[i][0].joint != weights[part][0].joint)
+        bends[part] = true;
+    }
+    for (size_t i = 0; i < group.size(); ++i) {
+      if (!bends[repaired.component[i]]) group[i] = weights[i][0].joint;
+    }
+    // A body that one node moves as a whole is no segment.
+    std::vector<double> shown(source.scene.nodes.size(), 0);
+    for (size_t h = 0; h < repaired.surface.size(); ++h) {
+      if (const uint32_t node = group[repaired.surface.given_vertex[h]]; node != kNone)
+        shown[node] += repaired.surface.mass[h];
+    }
+    std::ranges::replace_if(
+        group, [&](uint32_t node) { return node != kNone && shown[node] > 0.8; }, kNone);
+  }
+  const std::vector<bool> bystanders = FindBystanders(link, kSource, source);
+  for (const Instance& instance : source.instances) {
+    if (bystanders[instance.node])
+      std::fill_n(group.begin() + instance.first_vertex, source.GeometryOf(instance).vertex_count(),
+                  instance.node);
+  }
+  return IndexLists::Collect(source.scene.nodes.size(), [&](const auto& add) {
+    for (uint32_t i = 0; i < group.size(); ++i) {
+      if (group[i] != kNone) add(group[i], i);
+    }
+  });
+}
+
 }  // namespace
 
 void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   Scene& scene = source.scene;
+  SurfaceMotion motion = link.motion();
+  MoveRigidly(link, RigidGroups(link, source), motion);
   RemoveLooks(source, carry);
   if (Notes asked_for; !carry.morphs) RemoveMorphs(source, asked_for);
   if (!carry.animations) scene.animations.clear();
@@ -57,7 +102,6 @@ void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   }
 
   const Pose after(scene);
-  const SurfaceMotion& motion = link.motion();
   std::vector<Eigen::Matrix3d> turns;
   if (source.Has(kNormals) || source.Has(kTangents)) turns = motion.Turns(link.repaired(kSource));
   for (size_t i = 0; i < before.size(); ++i) {

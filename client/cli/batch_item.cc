@@ -30,10 +30,12 @@ std::optional<Json> EarlierResult(const BatchItem& item, const std::string& inpu
 }
 
 StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
-                               v1::RefineMapRequest request, bool one_based,
-                               const InputFiles& input_files) {
+                               const BatchSettings& settings, const InputFiles& input_files) {
+  auto [request, one_based, parts] = settings;
+  request.set_source_hull(parts.hull(kSource));  // for the receipt
+  request.set_target_hull(parts.hull(kTarget));
   const ListedPair& pair = item.pair;
-  PairFiles files({pair.source, pair.target}, one_based);
+  PairFiles files({pair.source, pair.target}, one_based, parts);
   SM_RETURN_IF_ERROR(files.Load(input_files));
   if (!pair.landmarks.empty()) SM_RETURN_IF_ERROR(files.ReadLandmarks(pair.landmarks, request));
   v1::EvaluateMapRequest evaluation;
@@ -75,11 +77,11 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
 
 }  // namespace
 
-Json BatchItem::Run(const Client& client, const v1::RefineMapRequest& request, bool one_based,
+Json BatchItem::Run(const Client& client, const BatchSettings& settings,
                     const InputFiles& inputs) const {
   Json entry = {{"line", pair.line}, {"source", pair.source}, {"target", pair.target}};
   const StatusOr<Json> result =
-      Guarded([&] { return MatchListedPair(*this, client, request, one_based, inputs); });
+      Guarded([&] { return MatchListedPair(*this, client, settings, inputs); });
   if (result.ok()) {
     entry.update({{"forward", forward_path}, {"reverse", reverse_path}});
     entry.update(*result);

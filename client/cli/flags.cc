@@ -42,6 +42,11 @@ Flag& Flag::Takes(int count) {
   return *this;
 }
 
+Flag& Flag::Repeatable() {
+  option_->allow_extra_args(false);
+  return *this;
+}
+
 Flag& Flag::FromEnvironment(const std::string& variable) {
   option_->envname(variable);
   return *this;

@@ -25,6 +25,7 @@ class Flag {
   Flag& OneOf(std::span<const std::string_view> choices);
   Flag& Within(double least, double greatest);
   Flag& Takes(int count);
+  Flag& Repeatable();  // with one value each time
   Flag& FromEnvironment(const std::string& variable);
   // For --help: what to call the value, and the heading to stand under.
   Flag& Shown(const std::string& value_name);

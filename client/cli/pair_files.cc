@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "asset/formats/reading.h"
 #include "client/io/asset_file.h"
 #include "client/tables/picked_points.h"
 #include "core/base/text.h"
@@ -47,18 +48,33 @@ auto PairFiles::ParseFile(const std::string& path, Parser parse, Args&&... args)
 }
 
 void PairFiles::Declare(Flags& flags) {
-  flags.Add("SOURCE", paths_[kSource], "A mesh: OBJ, OFF, PLY, STL, glTF, GLB or FBX").Required();
+  flags.Add("SOURCE", paths_[kSource], "A mesh or cloud: OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ")
+      .Required();
   flags.Add("TARGET", paths_[kTarget], "Another").Required();
   flags.Add("--one-based", one_based_, "Indices in maps, landmarks and truth count from 1");
+  parts_.Declare(flags);
+}
+
+Status PairFiles::TakeMeshes(const Both<Asset>& assets) {
+  SM_ASSIGN_OR_RETURN(std::vector<Mesh> meshes, NamingFiles(parts_.MeshesOf(assets)));
+  for (const size_t side : {kSource, kTarget}) {
+    meshes_[side] = std::move(meshes[side]);
+    // Unlike the other formats, it cannot show that it was cut short.
+    if (meshes_[side].triangles.empty() && ExtensionOf(paths_[side]) == ".obj")
+      notes_.Add("{} has no faces, and is taken as a point cloud", Printable(paths_[side]));
+  }
+  return OkStatus();
 }
 
 Status PairFiles::Load(const InputFiles& inputs) {
   inputs_ = inputs;
-  return LoadBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(Asset asset, ReadAsset(paths_[side], inputs_));
-    meshes_[side] = std::move(asset.mesh);
+  Both<Asset> assets;
+  SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(assets[side], ReadAsset(paths_[side], inputs_));
+    if (!parts_.ignores()) assets[side].scene = {};
     return OkStatus();
-  });
+  }));
+  return TakeMeshes(assets);
 }
 
 StatusOr<Both<Asset>> PairFiles::LoadAssets(const InputFiles& inputs,
@@ -68,13 +84,13 @@ StatusOr<Both<Asset>> PairFiles::LoadAssets(const InputFiles& inputs,
   Both<std::vector<std::string>> beside;
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(assets[side], ReadWholeAsset(paths_[side], inputs_, beside[side]));
-    meshes_[side] = assets[side].mesh;
     return OkStatus();
   }));
   for (const size_t side : {kSource, kTarget}) {
     files_read.insert(files_read.end(), beside[side].begin(), beside[side].end());
     notes_.AddAbout(paths_[side], assets[side].scene.notes);
   }
+  SM_RETURN_IF_ERROR(TakeMeshes(assets));
   return assets;
 }
 
@@ -137,20 +153,24 @@ Status PairFiles::NamingFiles(const Status& status) const {
   return status;
 }
 
-StatusOr<RefineResult> PairFiles::Refine(const Client& client, const v1::RefineMapRequest& request,
+StatusOr<RefineResult> PairFiles::Refine(const Client& client, v1::RefineMapRequest request,
                                          const ProgressCallback& on_progress) const {
-  return NamingFiles(client.Refine(source(), target(), request, on_progress));
+  request.set_source_hull(parts_.hull(kSource));
+  request.set_target_hull(parts_.hull(kTarget));
+  return NamingFiles(client.Refine(source(), target(), std::move(request), on_progress));
 }
 
-StatusOr<EvaluateResult> PairFiles::Evaluate(const Client& client,
-                                             const v1::EvaluateMapRequest& request,
+StatusOr<EvaluateResult> PairFiles::Evaluate(const Client& client, v1::EvaluateMapRequest request,
                                              const ProgressCallback& on_progress) const {
-  return NamingFiles(client.Evaluate(source(), target(), request, on_progress));
+  request.set_source_hull(parts_.hull(kSource));
+  request.set_target_hull(parts_.hull(kTarget));
+  return NamingFiles(client.Evaluate(source(), target(), std::move(request), on_progress));
 }
 
 StatusOr<Correspondence> PairFiles::Link(const v1::MapPair& maps) const {
   return NamingFiles(Correspondence::Of({&source(), &target()},
-                                        {ToPointMap(maps.forward()), ToPointMap(maps.reverse())}));
+                                        {ToPointMap(maps.forward()), ToPointMap(maps.reverse())},
+                                        {parts_.hull_use(kSource), parts_.hull_use(kTarget)}));
 }
 
 std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs) {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "asset/scene/asset.h"
-#include "client/cli/flags.h"
+#include "client/cli/part_flags.h"
 #include "client/io/input_files.h"
 #include "client/tables/index_files.h"
 #include "core/transfer/correspondence.h"
@@ -15,10 +15,10 @@ namespace smoothmap::cli {
 class PairFiles {
  public:
   PairFiles() = default;
-  PairFiles(Both<std::string> paths, bool one_based)
-      : paths_(std::move(paths)), one_based_(one_based) {}
+  PairFiles(Both<std::string> paths, bool one_based, PartFlags parts = {})
+      : paths_(std::move(paths)), one_based_(one_based), parts_(std::move(parts)) {}
 
-  // SOURCE, TARGET and --one-based.
+  // SOURCE, TARGET, --one-based and the PartFlags.
   void Declare(Flags& flags);
 
   // All later reading goes through `inputs` too.
@@ -40,9 +40,9 @@ class PairFiles {
   StatusOr<v1::VertexPairs> ReadVts(const Both<std::string>& paths) const;
 
   // The client's calls on these meshes. A refusal of one names its file.
-  StatusOr<RefineResult> Refine(const Client& client, const v1::RefineMapRequest& request,
+  StatusOr<RefineResult> Refine(const Client& client, v1::RefineMapRequest request,
                                 const ProgressCallback& on_progress = {}) const;
-  StatusOr<EvaluateResult> Evaluate(const Client& client, const v1::EvaluateMapRequest& request,
+  StatusOr<EvaluateResult> Evaluate(const Client& client, v1::EvaluateMapRequest request,
                                     const ProgressCallback& on_progress = {}) const;
   StatusOr<Correspondence> Link(const v1::MapPair& maps) const;
   // Puts the path in place of a "source" or "target" that opens the message.
@@ -60,10 +60,12 @@ class PairFiles {
   template <typename Parser, typename... Args>
   auto ParseFile(const std::string& path, Parser parse, Args&&... args) const
       -> std::invoke_result_t<Parser, std::string_view, IndexContext, Args...>;
+  Status TakeMeshes(const Both<Asset>& assets);
   IndexContext context() const { return {{&source(), &target()}, base()}; }
 
   Both<std::string> paths_;
   bool one_based_ = false;
+  PartFlags parts_;
   InputFiles inputs_;
   Both<Mesh> meshes_;
   Notes notes_;

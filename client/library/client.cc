@@ -99,10 +99,14 @@ Client::Client(const std::shared_ptr<grpc::Channel>& channel, ClientOptions opti
 }
 
 StatusOr<v1::GetMeshResponse> Client::Describe(const Mesh& mesh, uint32_t eigenvalue_count) const {
-  const Operation operation = connection_->On({{"mesh", &mesh}});
   v1::GetMeshRequest request;
-  request.set_mesh_id(operation.id(0));
   request.set_eigenvalue_count(eigenvalue_count);
+  return Describe(mesh, request);
+}
+
+StatusOr<v1::GetMeshResponse> Client::Describe(const Mesh& mesh, v1::GetMeshRequest request) const {
+  const Operation operation = connection_->On({{"mesh", &mesh}});
+  request.set_mesh_id(operation.id(0));
   v1::GetMeshResponse response;
   SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
     return FromGrpc(connection_->stub->GetMesh(&context, request, &response));

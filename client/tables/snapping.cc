@@ -9,7 +9,7 @@ namespace smoothmap {
 namespace {
 
 std::vector<uint32_t> VerticesInFaces(const Mesh& mesh) {
-  std::vector<bool> used(mesh.vertex_count(), false);
+  std::vector<bool> used(mesh.vertex_count(), mesh.triangles.empty());  // or all of a cloud
   for (const uint32_t vertex : mesh.triangles) used[vertex] = true;
   std::vector<uint32_t> vertices = Iota(used.size());
   std::erase_if(vertices, [&](uint32_t vertex) { return !used[vertex]; });

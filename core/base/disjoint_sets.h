@@ -24,6 +24,14 @@ class DisjointSets {
     parent_[std::max(a, b)] = std::min(a, b);
   }
 
+  // For each item, the number of its set: from 0, in the order of their lowest members.
+  std::vector<uint32_t> Numbers() {
+    std::vector<uint32_t> numbers(parent_.size());
+    for (uint32_t item = 0, count = 0; item < numbers.size(); ++item)
+      numbers[item] = Find(item) == item ? count++ : numbers[Find(item)];
+    return numbers;
+  }
+
  private:
   std::vector<uint32_t> parent_;
 };

@@ -8,6 +8,7 @@ namespace smoothmap {
 inline constexpr size_t kMaxVertices = 30'000'000;  // a soup of ten million triangles
 inline constexpr size_t kMaxTriangles = 20'000'000;
 inline constexpr size_t kMaxPolygonCorners = 2'000;  // clipping ears takes quadratic time or more
+inline constexpr size_t kMinCloudPoints = 100;
 inline constexpr size_t kMinLandmarks = 3;
 inline constexpr size_t kMaxLandmarks = 10'000;
 inline constexpr size_t kMaxLandmarkNameBytes = 200;

@@ -1,6 +1,9 @@
 #include "core/match/match.h"
 
+#include <algorithm>
+
 #include "core/base/parallel.h"
+#include "core/hull/landmark_sides.h"
 #include "core/init/starts.h"
 #include "core/multilevel/level.h"
 #include "core/refine/polish.h"
@@ -16,7 +19,8 @@ StatusOr<Both<Level>> PrepareLevels(const MatchPlan& plan, const Both<ArtifactCa
                                     const StopCheck& stop) {
   Both<StatusOr<Level>> levels;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    const Shape full(plan.meshes[side]->surface, *caches[side], stop);
+    const Shape full(plan.meshes[side]->surface, *caches[side], stop,
+                     plan.meshes[side]->cache_prefix);
     const size_t proxy_vertices = plan.options.proxy_vertices;
     const bool may_split = plan.outputs.precise && proxy_vertices > 0 &&
                            !Level::NeedsProxy(full.size(), proxy_vertices);
@@ -28,15 +32,45 @@ StatusOr<Both<Level>> PrepareLevels(const MatchPlan& plan, const Both<ArtifactCa
   return Both<Level>{*levels[kSource], *levels[kTarget]};
 }
 
-StatusOr<Both<Side>> SidesOf(const MatchPlan& plan, const Both<Level>& levels) {
+StatusOr<Both<Side>> SidesWith(std::span<const VertexPair> landmarks, const MatchPlan& plan,
+                               const Both<Level>& levels) {
   Both<Side> sides = {Side{levels[kSource].shape(), nullptr, {}},
                       Side{levels[kTarget].shape(), nullptr, {}}};
   for (const size_t side : {kSource, kTarget}) {
     SM_ASSIGN_OR_RETURN(sides[side].basis, sides[side].shape.Basis(plan.basis_size));
-    for (const VertexPair& pair : plan.landmarks)
+    for (const VertexPair& pair : landmarks)
       sides[side].landmarks.push_back(levels[side].VertexOf(pair[side]));
   }
   return sides;
+}
+
+// The Dirichlet energy after a few rounds of the default method.
+StatusOr<double> TrialEnergy(const Both<Side>& sides, size_t basis_size) {
+  RefineOptions options = RefineOptions::Preset(Method::kOriented);
+  options.last_basis_size = std::min<size_t>(basis_size, 25);
+  options.first_basis_size = std::min(options.first_basis_size, options.last_basis_size);
+  options.rounds_per_size = 3;
+  SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(sides));
+  SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, GeodesicStart(sides, distances, options));
+  SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(sides, options));
+  double energy = 0;
+  const auto note = [&](const RoundReport& report) {
+    energy = report.dirichlet_energy;
+    return OkStatus();
+  };
+  SM_RETURN_IF_ERROR(refinement.Run(std::move(maps), note).status());
+  return energy;
+}
+
+// Distances cannot tell two touching hands apart, but a map with the hands swapped is twisted.
+StatusOr<Both<Side>> SidesOf(const MatchPlan& plan, const Both<Level>& levels) {
+  const auto placements = LandmarkPlacements(plan.meshes, plan.landmarks);
+  std::vector<double> energies(placements.size(), 0);
+  for (size_t p = 0; p < placements.size() && placements.size() > 1; ++p) {
+    SM_ASSIGN_OR_RETURN(const Both<Side> sides, SidesWith(placements[p], plan, levels));
+    SM_ASSIGN_OR_RETURN(energies[p], TrialEnergy(sides, plan.basis_size));
+  }
+  return SidesWith(placements[std::ranges::min_element(energies) - energies.begin()], plan, levels);
 }
 
 MapsOr FirstMaps(const MatchPlan& plan, const Both<Level>& levels, const Both<Side>& sides,
@@ -136,12 +170,17 @@ StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& c
                             const MatchObserver& observer) {
   SM_ASSIGN_OR_RETURN(const Both<Level> levels, PrepareLevels(plan, caches, observer.stop));
   const bool multilevel = levels[kSource].is_proxy() || levels[kTarget].is_proxy();
-  SM_ASSIGN_OR_RETURN(MatchResult result,
-                      MatchLevels(plan, levels, plan.outputs.precise || multilevel, observer));
+  const bool has_hull =
+      plan.meshes[kSource]->hull.has_value() || plan.meshes[kTarget]->hull.has_value();
+  SM_ASSIGN_OR_RETURN(
+      MatchResult result,
+      MatchLevels(plan, levels, plan.outputs.precise || multilevel || has_hull, observer));
   if (multilevel) SM_RETURN_IF_ERROR(FinishOnFullMeshes(levels, result));
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
-    if (!plan.outputs.precise) result.maps[side].points = {};
-    result.maps[side] = ExportMap(result.maps[side], *plan.meshes[side], *plan.meshes[1 - side]);
+    PointMap& map = result.maps[side];
+    if (!plan.outputs.precise && !has_hull) map.points = {};
+    map = ExportMap(map, *plan.meshes[side], *plan.meshes[1 - side]);
+    if (!plan.outputs.precise || plan.meshes[1 - side]->is_cloud()) map.points = {};
     result.confidence[side] = ExportValues(result.confidence[side], *plan.meshes[side]);
   });
   return result;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "core/hull/bounds.h"
 #include "core/multilevel/level.h"
 
 namespace smoothmap {
@@ -49,6 +50,14 @@ size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& option
 
 size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads) {
   return RepairBytes(vertices, triangles) + (100 + 16 * threads) * vertices;
+}
+
+size_t ThroughHullBytes(size_t vertices, size_t triangles, SurfaceEstimate estimate) {
+  const size_t links = RepairBytes(vertices, triangles) + 150 * vertices + 100 * triangles;
+  const size_t tiles = triangles == 0 ? 400 * std::min(vertices, kMostTiles) : 0;
+  const size_t building = kMostVoxels + 400 * kMostQuads + tiles;  // the grids take a byte a voxel
+  return links + std::max({building, estimate(kMostQuads, 2 * kMostQuads),
+                           triangles == 0 ? 0 : estimate(vertices, triangles)});
 }
 
 }  // namespace smoothmap

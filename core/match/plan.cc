@@ -5,6 +5,7 @@
 
 #include "core/base/limits.h"
 #include "core/mesh/validate.h"
+#include "core/trust/part_check.h"
 
 namespace smoothmap {
 namespace {
@@ -64,21 +65,6 @@ Status PlanFunctionalMap(const Eigen::MatrixXd& given, size_t greatest_size, Mat
   return OkStatus();
 }
 
-void WarnOfLooseParts(MatchPlan& plan) {
-  constexpr double kGreatestLooseShare = 0.25;
-  for (const size_t side : {kSource, kTarget}) {
-    const MeshReport& report = plan.meshes[side]->report;
-    if (report.loose_area_share <= kGreatestLooseShare) continue;
-    plan.warnings.push_back(
-        {Warning::Kind::kLooseParts,
-         fmt::format(
-             "{:.0f}% of the {}'s area is outside the largest of its {} components, and only "
-             "follows the nearest point of that one",
-             100 * report.loose_area_share, kSideNames[side], report.components),
-         {}});
-  }
-}
-
 }  // namespace
 
 StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request) {
@@ -119,7 +105,10 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
   if (!NeedsLandmarks(options.start)) {
     plan.basis_size = std::max<size_t>(plan.basis_size, options.start_basis_size);
   }
-  WarnOfLooseParts(plan);
+  for (const size_t side : {kSource, kTarget}) {
+    std::ranges::move(CheckParts(meshes[side]->report, meshes[side]->doubts, kSideNames[side]),
+                      std::back_inserter(plan.warnings));
+  }
   return plan;
 }
 

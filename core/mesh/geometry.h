@@ -13,6 +13,14 @@ namespace smoothmap {
 using Vec3 = Eigen::Vector3d;
 using Face = std::array<uint32_t, 3>;
 
+// From a list of three vertices a triangle. A cloud has an empty one, and there point i stands in
+// for a triangle i with three like corners.
+inline Face CornersOf(std::span<const uint32_t> triangles, size_t triangle) {
+  const auto point = static_cast<uint32_t>(triangle);
+  if (triangles.empty()) return {point, point, point};
+  return {triangles[3 * triangle], triangles[3 * triangle + 1], triangles[3 * triangle + 2]};
+}
+
 // The coordinates of `points` as one flat array.
 inline std::span<double> Flat(std::vector<Vec3>& points) {
   static_assert(sizeof(Vec3) == 3 * sizeof(double));
@@ -26,6 +34,12 @@ inline Vec3 AreaNormal(std::span<const Vec3> positions, const Face& face) {
 
 inline double FaceArea(std::span<const Vec3> positions, const Face& face) {
   return AreaNormal(positions, face).norm() / 2;
+}
+
+// The value at a point of a face, from one at each vertex.
+template <typename T>
+T Blend(std::span<const T> values, const Face& face, const std::array<float, 3>& weights) {
+  return weights[0] * values[face[0]] + weights[1] * values[face[1]] + weights[2] * values[face[2]];
 }
 
 // The least rotation that points `from` along `to`; none if either is zero or they are opposed.

@@ -33,6 +33,14 @@ struct FacePoint {
   }
 };
 
+// For weights that were rounded.
+inline FacePoint Normalised(FacePoint point) {
+  for (float& weight : point.weights) weight = std::max(weight, 0.0F);
+  const float sum = point.weights[0] + point.weights[1] + point.weights[2];
+  for (float& weight : point.weights) weight /= sum;
+  return point;
+}
+
 // For each vertex of one mesh, a vertex of the other, a point on its faces (a precise map), or
 // both.
 struct PointMap {

@@ -9,9 +9,7 @@
 namespace smoothmap {
 
 Vec3 Surface::PositionOf(const FacePoint& point) const {
-  const Face& face = faces[point.face];
-  return point.weights[0] * positions[face[0]] + point.weights[1] * positions[face[1]] +
-         point.weights[2] * positions[face[2]];
+  return Blend<Vec3>(positions, faces[point.face], point.weights);
 }
 
 FacePoint Surface::PointAt(uint32_t vertex) const {

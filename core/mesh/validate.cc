@@ -20,8 +20,11 @@ Status ValidateMesh(const Mesh& mesh) {
   if (mesh.positions.empty()) {
     return InvalidArgument("the mesh is empty: positions has 0 vertices, must have at least 3");
   }
-  if (mesh.triangles.empty()) {
-    return InvalidArgument("the mesh has no faces: triangles has 0 entries, must have at least 1");
+  if (mesh.triangles.empty() && mesh.vertex_count() < kMinCloudPoints) {
+    return InvalidArgument(
+        "the mesh has no faces: triangles has 0 entries, and {} vertices are too few for a point "
+        "cloud, which must have {}",
+        mesh.vertex_count(), kMinCloudPoints);
   }
   if (mesh.vertex_count() > kMaxVertices || mesh.triangle_count() > kMaxTriangles) {
     return InvalidArgument("the mesh has {} vertices and {} triangles, the limits are {} and {}",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/parallel.h"
 #include "core/mesh/validate.h"
 #include "core/search/closest_point.h"
 
@@ -45,13 +46,6 @@ Status CheckPoints(std::span<const FacePoint> points, const RepairedMesh& to, si
   return OkStatus();
 }
 
-FacePoint Normalised(FacePoint point) {
-  for (float& weight : point.weights) weight = std::max(weight, 0.0F);
-  const float sum = point.weights[0] + point.weights[1] + point.weights[2];
-  for (float& weight : point.weights) weight /= sum;
-  return point;
-}
-
 // Where a precise map sends a point between vertices.
 FacePoint ImageOfPoint(const FacePoint& point, const PointMap& map, const Surface& from,
                        const Surface& to) {
@@ -65,7 +59,52 @@ FacePoint ImageOfPoint(const FacePoint& point, const PointMap& map, const Surfac
   return ClosestPointAround(to, near, position);
 }
 
+// The point of `to` between three of its points, which may be many faces apart.
+FacePoint PointAmong(const std::array<FacePoint, 3>& points, const FacePoint& shares,
+                     const Surface& to) {
+  Vec3 position = Vec3::Zero();
+  for (size_t c = 0; c < 3; ++c) position += shares.weights[c] * to.PositionOf(points[c]);
+  return SlideTowards(to, to.NearestCorner(points[shares.HeaviestCorner()]), position);
+}
+
+// Each vertex of the hull goes where the skin under it does.
+PointMap ImportOntoHull(const PointMap& given, const HullLinks& from, const RepairedMesh& to) {
+  PointMap map{VertexMap(from.anchors.size()), std::vector<FacePoint>(from.anchors.size())};
+  ForEachIndex(map.size(), [&](size_t h) {
+    const Face corners = CornersOf(from.triangles, from.anchors[h].face);
+    std::array<FacePoint, 3> images;
+    for (size_t c = 0; c < 3; ++c) {
+      images[c] = given.points.empty() ? to.FootOf(given.vertices[corners[c]])
+                                       : to.ToSurface(Normalised(given.points[corners[c]]));
+    }
+    map.points[h] = PointAmong(images, from.anchors[h], to.surface);
+    map.vertices[h] = to.surface.NearestCorner(map.points[h]);
+  });
+  if (given.points.empty()) map.points = {};
+  return map;
+}
+
+PointMap ExportThroughHulls(const PointMap& map, const RepairedMesh& from, const RepairedMesh& to) {
+  const size_t count = from.surface_vertex.size();
+  PointMap given{VertexMap(count), std::vector<FacePoint>(count)};
+  ForEachIndex(count, [&](size_t i) {
+    const FacePoint image = ImageOnSurface(map, from.surface, to.surface, from.FootOf(i));
+    const FacePoint& point = given.points[i] = to.ToGiven(image);
+    given.vertices[i] = to.hull.has_value()
+                            ? CornersOf(to.hull->triangles, point.face)[point.HeaviestCorner()]
+                            : to.surface.given_vertex[to.surface.NearestCorner(image)];
+  });
+  return given;
+}
+
 }  // namespace
+
+FacePoint ImageOnSurface(const PointMap& map, const Surface& from, const Surface& to,
+                         const FacePoint& point) {
+  const auto& [a, b, c] = from.faces[point.face];
+  if (point.weights[point.HeaviestCorner()] == 1) return map.points[from.NearestCorner(point)];
+  return PointAmong({map.points[a], map.points[b], map.points[c]}, point, to);
+}
 
 StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size_t from,
                              std::string_view field) {
@@ -82,6 +121,7 @@ StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size
         fmt::format("{}'s vertex count", kSideNames[1 - from]),
         [&](size_t i) { return fmt::format("{}.vertices[{}]", field, i); }));
   }
+  if (meshes[from]->hull.has_value()) return ImportOntoHull(given, *meshes[from]->hull, to);
   PointMap map;
   for (const uint32_t vertex : meshes[from]->surface.given_vertex) {
     if (precise) map.points.push_back(to.ToSurface(Normalised(given.points[vertex])));
@@ -107,6 +147,7 @@ StatusOr<std::vector<VertexPair>> ImportPairs(std::span<const VertexPair> given,
 }
 
 PointMap ExportMap(const PointMap& map, const RepairedMesh& from, const RepairedMesh& to) {
+  if (from.hull.has_value() || to.hull.has_value()) return ExportThroughHulls(map, from, to);
   PointMap given;
   given.vertices.reserve(from.surface_vertex.size());
   for (const uint32_t vertex : from.surface_vertex) {

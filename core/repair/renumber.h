@@ -19,7 +19,12 @@ StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size
 StatusOr<std::vector<VertexPair>> ImportPairs(std::span<const VertexPair> given,
                                               const MeshPair& meshes, std::string_view field);
 
-// Gives every one of the caller's vertices an answer.
+// Where a precise map between two surfaces sends a point between vertices.
+FacePoint ImageOnSurface(const PointMap& map, const Surface& from, const Surface& to,
+                         const FacePoint& point);
+
+// Gives every one of the caller's vertices an answer. With a hull on either side, `map` must be
+// precise.
 PointMap ExportMap(const PointMap& map, const RepairedMesh& from, const RepairedMesh& to);
 
 std::vector<float> ExportValues(std::span<const float> values, const RepairedMesh& mesh);

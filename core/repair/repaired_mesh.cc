@@ -10,30 +10,15 @@
 namespace smoothmap {
 namespace {
 
-// given = centre + half_width * working.
-struct Frame {
-  Vec3 centre;
-  double half_width;
-};
-
-Vec3 GivenPosition(const Mesh& mesh, size_t vertex) { return Vec3(&mesh.positions[3 * vertex]); }
-
-Frame FrameOfFaces(const Mesh& mesh) {
-  Eigen::AlignedBox3d box;
-  for (const uint32_t vertex : mesh.triangles) box.extend(GivenPosition(mesh, vertex));
-  return {box.center(), std::max(box.sizes().maxCoeff() / 2, 1e-150)};
-}
-
-WorkingMesh StartRepair(const Mesh& mesh, const Frame& frame) {
+WorkingMesh StartRepair(const Mesh& mesh) {
+  const Frame frame = Frame::Around(mesh, mesh.triangles);
   WorkingMesh working{
-      .positions = std::vector<Vec3>(mesh.vertex_count()),
+      .frame = frame,
+      .positions = frame.Positions(mesh),
       .faces = std::vector<Face>(mesh.triangle_count()),
       .given_face = Iota(mesh.triangle_count()),
       .welds = DisjointSets(mesh.vertex_count()),
       .report = {.vertices = mesh.vertex_count(), .triangles = mesh.triangle_count()}};
-  for (size_t i = 0; i < working.positions.size(); ++i) {
-    working.positions[i] = (GivenPosition(mesh, i) - frame.centre) / frame.half_width;
-  }
   for (size_t i = 0; i < mesh.triangles.size(); ++i)
     working.faces[i / 3][i % 3] = mesh.triangles[i];
   return working;
@@ -50,8 +35,7 @@ bool IsFlat(std::span<const Vec3> positions, const Face& face) {
   return AreaNormal(positions, face).squaredNorm() <= 1e-26 * longest * farthest + 1e-80;
 }
 
-// Counts components and their areas, and drops all but the largest if asked to.
-void SortComponents(WorkingMesh& mesh, Components keep) {
+void FindComponents(WorkingMesh& mesh) {
   DisjointSets components(mesh.positions.size());
   std::vector<bool> used(mesh.positions.size(), false);
   for (const Face& face : mesh.faces) {
@@ -68,14 +52,15 @@ void SortComponents(WorkingMesh& mesh, Components keep) {
   MeshReport& report = mesh.report;
   for (uint32_t vertex = 0; vertex < areas.size(); ++vertex) {
     const uint32_t kept = mesh.welds.Find(vertex);
+    mesh.component.push_back(components.Find(kept));
     report.area += areas[vertex];
     report.components += areas[vertex] > 0 ? 1 : 0;
     report.stray_vertices += used[kept] ? 0 : 1;
     report.loose_vertices += used[kept] && components.Find(kept) != largest ? 1 : 0;
   }
   report.loose_area_share = 1 - areas[largest] / report.area;
-  if (keep == Components::kAll) return;
-  mesh.DropFaces([&](size_t f) { return components.Find(mesh.faces[f][0]) != largest; });
+  report.area *= mesh.frame.half_width * mesh.frame.half_width;
+  mesh.largest_component = largest;
 }
 
 void LinkVertices(WorkingMesh& mesh, RepairedMesh& repaired) {
@@ -113,7 +98,30 @@ void LinkFaces(const Mesh& given, const WorkingMesh& mesh, RepairedMesh& repaire
 
 }  // namespace
 
+FacePoint RepairedMesh::FootOf(uint32_t vertex) const {
+  if (hull.has_value()) return followed[vertex];
+  const auto follower = std::ranges::lower_bound(followers, vertex);
+  return follower != followers.end() && *follower == vertex
+             ? followed[follower - followers.begin()]
+             : surface.PointAt(surface_vertex[vertex]);
+}
+
+double RepairedMesh::DepthOf(uint32_t vertex, const Mesh& mesh) const {
+  const Vec3 position =
+      (Vec3(&mesh.positions[3 * size_t{vertex}]) - surface.origin) / surface.scale;
+  return (position - surface.PositionOf(FootOf(vertex))).norm();
+}
+
 FacePoint RepairedMesh::ToSurface(FacePoint given) const {
+  if (hull.has_value()) {
+    const Face corners = CornersOf(hull->triangles, given.face);
+    const uint32_t nearest = corners[given.HeaviestCorner()];
+    if (given.weights[given.HeaviestCorner()] == 1) return followed[nearest];
+    Vec3 position = Vec3::Zero();
+    for (size_t c = 0; c < 3; ++c)
+      position += given.weights[c] * surface.PositionOf(followed[corners[c]]);
+    return SlideTowards(surface, surface_vertex[nearest], position);
+  }
   if (surface_face[given.face] == kNone) {
     const auto dropped = std::lower_bound(dropped_faces.begin(), dropped_faces.end(), given.face);
     const Face& corners = dropped_corners[dropped - dropped_faces.begin()];
@@ -126,20 +134,24 @@ FacePoint RepairedMesh::ToSurface(FacePoint given) const {
 }
 
 FacePoint RepairedMesh::ToGiven(FacePoint point) const {
+  if (hull.has_value()) {
+    const Vec3 normal = Blend<Vec3>(hull->normals, surface.faces[point.face], point.weights);
+    return hull->ToGiven(hull->OuterPoint(surface.PositionOf(point), normal));
+  }
   point.face = surface.given_face[point.face];
   if (turned[point.face]) std::swap(point.weights[1], point.weights[2]);
   return point;
 }
 
 size_t RepairedMesh::Bytes() const {
-  return surface.Bytes() + turned.size() / 8 +
-         BytesOf(surface_vertex, followers, followed, surface_face, dropped_faces, dropped_corners);
+  return surface.Bytes() + turned.size() / 8 + (hull.has_value() ? hull->Bytes() : 0) +
+         BytesOf(surface_vertex, component, followers, followed, surface_face, dropped_faces,
+                 dropped_corners);
 }
 
-StatusOr<RepairedMesh> Repair(const Mesh& mesh, Components keep, const StopCheck& stop) {
+StatusOr<WorkingMesh> Clean(const Mesh& mesh, const StopCheck& stop) {
   SM_RETURN_IF_ERROR(ValidateMesh(mesh));
-  const Frame frame = FrameOfFaces(mesh);
-  WorkingMesh working = StartRepair(mesh, frame);
+  WorkingMesh working = StartRepair(mesh);
   Weld(working);
   SM_RETURN_IF_ERROR(CheckStop(stop));
   working.report.degenerate_faces +=
@@ -148,18 +160,32 @@ StatusOr<RepairedMesh> Repair(const Mesh& mesh, Components keep, const StopCheck
     return InvalidArgument("the mesh has no area: all {} triangles are points or lines",
                            mesh.triangle_count());
   }
-  RepairedMesh repaired;
-  repaired.turned = WindOutward(working);
-  SortComponents(working, keep);
+  working.turned = WindOutward(working);
+  FindComponents(working);
   SM_RETURN_IF_ERROR(CheckStop(stop));
+  return working;
+}
 
-  repaired.surface = MakeSurface(working.positions, working.faces);
-  LinkVertices(working, repaired);
-  LinkFaces(mesh, working, repaired);
-  repaired.surface.origin = frame.centre + frame.half_width * repaired.surface.origin;
-  repaired.surface.scale *= frame.half_width;
-  repaired.report = working.report;
-  repaired.report.area *= frame.half_width * frame.half_width;
+RepairedMesh SurfaceOf(const Mesh& mesh, WorkingMesh cleaned, uint32_t component) {
+  if (component != kNone)
+    cleaned.DropFaces(
+        [&](size_t f) { return cleaned.component[cleaned.faces[f][0]] != component; });
+  RepairedMesh repaired;
+  repaired.turned = std::move(cleaned.turned);
+  repaired.surface = MakeSurface(cleaned.positions, cleaned.faces);
+  LinkVertices(cleaned, repaired);
+  LinkFaces(mesh, cleaned, repaired);
+  cleaned.frame.Compose(repaired.surface);
+  repaired.report = cleaned.report;
+  if (cleaned.report.components > 1) repaired.component = std::move(cleaned.component);
+  return repaired;
+}
+
+StatusOr<RepairedMesh> Repair(const Mesh& mesh, Components keep, const StopCheck& stop) {
+  SM_ASSIGN_OR_RETURN(WorkingMesh cleaned, Clean(mesh, stop));
+  const uint32_t component = keep == Components::kAll ? kNone : cleaned.largest_component;
+  RepairedMesh repaired = SurfaceOf(mesh, std::move(cleaned), component);
+  if (keep == Components::kAll) repaired.cache_prefix = "whole.";
   return repaired;
 }
 

@@ -22,4 +22,14 @@ struct MeshReport {
   size_t non_manifold_edges = 0;
 };
 
+// What a mesh holds beside one body, and so may spoil a match.
+struct Doubts {
+  enum class Ground { kAbsent, kLeftOut, kAttached };
+
+  Ground ground = Ground::kAbsent;
+  double far_share = 0;     // of the area: it lies far from the body, and is left out
+  bool two_bodies = false;  // in one hull
+  bool coarse = false;      // the hull's grid had to be
+};
+
 }  // namespace smoothmap

@@ -32,4 +32,15 @@ SkinWeights StrongestFour(std::vector<Influence> influences) {
   return weights;
 }
 
+SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32_t, 3>& face,
+                      const std::array<float, 3>& shares) {
+  std::vector<Influence> influences;
+  influences.reserve(12);
+  for (size_t c = 0; c < 3; ++c) {
+    for (const auto& [joint, weight] : skin[face[c]])
+      influences.push_back({joint, shares[c] * weight});
+  }
+  return StrongestFour(std::move(influences));
+}
+
 }  // namespace smoothmap

@@ -20,4 +20,8 @@ using SkinWeights = std::array<Influence, 4>;
 void KeepStrongest(std::vector<Influence>& influences, std::span<Influence> kept);
 SkinWeights StrongestFour(std::vector<Influence> influences);
 
+// At a point of a face, from `skin` by vertex.
+SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32_t, 3>& face,
+                      const std::array<float, 3>& shares);
+
 }  // namespace smoothmap

@@ -28,42 +28,79 @@ bool IsOneToOne(VertexMap map) {
   return std::adjacent_find(map.begin(), map.end()) == map.end();
 }
 
+// A map as it was given, with a point for each vertex.
+PointMap WithPoints(PointMap map, const Mesh& to_mesh, const RepairedMesh& to) {
+  for (FacePoint& point : map.points) point = Normalised(point);
+  if (!map.points.empty()) return map;
+  std::vector<FacePoint> at_vertex(to_mesh.vertex_count(), {.face = kNone});
+  for (size_t corner = to_mesh.triangles.size(); corner-- > 0;) {
+    FacePoint& point =
+        at_vertex[to_mesh.triangles[corner]] = {static_cast<uint32_t>(corner / 3), {}};
+    point.weights[corner % 3] = 1;
+  }
+  for (const uint32_t vertex : map.vertices) {
+    map.points.push_back(to.is_cloud()                     ? FacePoint{.face = vertex}
+                         : at_vertex[vertex].face != kNone ? at_vertex[vertex]
+                                                           : to.ToGiven(to.FootOf(vertex)));
+  }
+  return map;
+}
+
 // Where the caller's map sends `vertex`, if that is on a loose part. `whole` has all parts of `to`.
-std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex,
+std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex, const Mesh& to_mesh,
                                          const RepairedMesh& to, const RepairedMesh& whole) {
   if (map.empty()) return std::nullopt;
   const FacePoint point =
       map.points.empty()
           ? whole.ToGiven(whole.surface.PointAt(whole.surface_vertex[map.vertices[vertex]]))
           : map.points[vertex];
-  const bool loose =
-      to.surface_face[point.face] == kNone && whole.surface_face[point.face] != kNone;
+  if (whole.surface_face[point.face] == kNone) return std::nullopt;
+  // A match through a hull also lands on what shows of a loose part, but never below.
+  const uint32_t corner = to_mesh.triangles[3 * size_t{point.face} + point.HeaviestCorner()];
+  const bool loose = to.hull.has_value() ? std::ranges::binary_search(to.LooseVertices(), corner) &&
+                                               to.DepthOf(corner, to_mesh) > to.hull->voxel
+                                         : to.surface_face[point.face] == kNone;
   return loose ? std::optional(point) : std::nullopt;
 }
 
 }  // namespace
 
 StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
-                                            const Both<PointMap>& maps) {
+                                            const Both<PointMap>& maps,
+                                            const Both<HullUse>& hulls) {
   if (maps[kSource].empty() && maps[kTarget].empty()) return InvalidArgument("there is no map");
   Correspondence link;
   link.meshes_ = meshes;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    StatusOr<RepairedMesh> repaired = Repair(*meshes[side]);
+    StatusOr<RepairedMesh> repaired = Prepare(*meshes[side], hulls[side]);
     if (!repaired.ok()) return At(kSideNames[side], repaired.status());
     link.repaired_[side] = *std::move(repaired);
     return OkStatus();
   }));
-  const MeshPair pair = {&link.repaired_[kSource], &link.repaired_[kTarget]};
-  const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};
+  SM_RETURN_IF_ERROR(link.SetMaps(maps));
+  SM_RETURN_IF_ERROR(link.SetMotion());
+  const auto in_parts = [&](size_t side) { return link.repaired_[side].report.components > 1; };
+  const bool both_in_parts = in_parts(kSource) && in_parts(kTarget);
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    const RepairedMesh& own = link.repaired_[side];
+    if (!both_in_parts && (!own.hull.has_value() || own.is_cloud())) return OkStatus();
+    SM_ASSIGN_OR_RETURN(link.whole_[side], Repair(*meshes[side], Components::kAll));
+    return OkStatus();
+  }));
+  if (both_in_parts) link.LinkLooseParts(maps);
+  return link;
+}
 
+Status Correspondence::SetMaps(const Both<PointMap>& given) {
+  const MeshPair pair = {&repaired_[kSource], &repaired_[kTarget]};
+  const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};
   Both<PointMap> inner;
   bool rounded = false;  // a map that sends two vertices to one would collapse faces
   for (const size_t side : {kSource, kTarget}) {
-    if (maps[side].empty()) continue;
-    SM_ASSIGN_OR_RETURN(inner[side], ImportMap(maps[side], pair, side, kDirectionNames[side]));
+    if (given[side].empty()) continue;
+    SM_ASSIGN_OR_RETURN(inner[side], ImportMap(given[side], pair, side, kDirectionNames[side]));
     if (!inner[side].points.empty()) continue;
-    rounded = rounded || !IsOneToOne(inner[side].vertices);
+    rounded = rounded || !IsOneToOne((has_hull() ? given : inner)[side].vertices);
     for (const uint32_t vertex : inner[side].vertices) {
       inner[side].points.push_back(surfaces[1 - side]->PointAt(vertex));
     }
@@ -79,45 +116,68 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
         Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner, kAfterRounding, {}));
   }
   for (const size_t side : {kSource, kTarget}) {
-    link.maps_[side] = ExportMap(inner[side], *pair[side], *pair[1 - side]);
+    const RepairedMesh& from = *pair[side];
+    const RepairedMesh& to = *pair[1 - side];
+    // The way through a hull and back would only blur a map that needs no mending.
+    const bool as_given = has_hull() && !rounded && !given[side].empty();
+    maps_[side] =
+        as_given ? WithPoints(given[side], mesh(1 - side), to) : ExportMap(inner[side], from, to);
+    landings_[side].resize(has_hull() ? mesh(side).vertex_count() : 0);
+    ForEachIndex(landings_[side].size(), [&](size_t i) {
+      landings_[side][i] =
+          as_given ? to.ToSurface(Point(side, i))
+                   : ImageOnSurface(inner[side], from.surface, to.surface, from.FootOf(i));
+    });
   }
-  std::vector<Vec3> images(meshes[kSource]->vertex_count());
-  ForEachIndex(images.size(), [&](size_t i) { images[i] = link.Image(kSource, i); });
-  SM_ASSIGN_OR_RETURN(link.motion_,
-                      SurfaceMotion::Of(*meshes[kSource], *pair[kSource], std::move(images)));
-  if (pair[kSource]->report.components > 1 && pair[kTarget]->report.components > 1)
-    SM_RETURN_IF_ERROR(link.LinkLooseParts(maps));
-  return link;
+  return OkStatus();
 }
 
-Status Correspondence::LinkLooseParts(const Both<PointMap>& given) {
-  Both<RepairedMesh> whole;
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(whole[side], Repair(mesh(side), Components::kAll));
-    return OkStatus();
-  }));
-  FollowLikeParts({&repaired_[kSource], &repaired_[kTarget]}, {&whole[kSource], &whole[kTarget]},
-                  motion_, maps_[kTarget].points);
+Status Correspondence::SetMotion() {
+  const Surface& target = repaired_[kTarget].surface;
+  std::vector<Vec3> images(mesh(kSource).vertex_count());
+  ForEachIndex(images.size(), [&](size_t i) {
+    // From a hull, it is the vertex's foot that lands.
+    images[i] = repaired_[kSource].hull.has_value()
+                    ? target.ToGiven(target.PositionOf(landings_[kSource][i]))
+                    : Image(kSource, i);
+  });
+  SM_ASSIGN_OR_RETURN(motion_,
+                      SurfaceMotion::Of(mesh(kSource), repaired_[kSource], std::move(images)));
+  return OkStatus();
+}
+
+void Correspondence::LinkLooseParts(const Both<PointMap>& given) {
+  FollowLikeParts({&repaired_[kSource], &repaired_[kTarget]},
+                  {&reached(kSource), &reached(kTarget)}, motion_, maps_[kTarget].points);
   // A map that already leads from part to part knows better.
   for (const size_t side : {kSource, kTarget}) {
-    for (const uint32_t vertex : repaired_[side].followers) {
-      const std::optional<FacePoint> point =
-          GivenLoosePoint(given[side], vertex, repaired_[1 - side], whole[1 - side]);
+    for (const uint32_t vertex : repaired_[side].LooseVertices()) {
+      const std::optional<FacePoint> point = GivenLoosePoint(
+          given[side], vertex, mesh(1 - side), repaired_[1 - side], reached(1 - side));
       if (!point.has_value()) continue;
       maps_[side].points[vertex] = *point;
       if (side == kSource) motion_.places[vertex] = Image(kSource, vertex);
     }
   }
-  parted_ = std::move(whole[kSource]);
-  return OkStatus();
+}
+
+bool Correspondence::IsFarOff(size_t side, size_t vertex) const {
+  constexpr double kFar = 0.15;
+  return !repaired_[side].followers.empty() && repaired_[side].DepthOf(vertex, mesh(side)) > kFar;
 }
 
 FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights) const {
-  const RepairedMesh& source = reached();
+  // Over a hull, a triangle also sees the parts that lie between its corners.
+  const bool over_hull =
+      repaired_[kSource].hull.has_value() &&
+      (!whole_[kTarget].has_value() ||
+       !std::ranges::binary_search(repaired_[kTarget].LooseVertices(), corners[0]));
+  const RepairedMesh& source = over_hull ? repaired_[kSource] : reached(kSource);
   std::array<FacePoint, 3> points;
   Vec3 goal = Vec3::Zero();
   for (size_t c = 0; c < 3; ++c) {
-    points[c] = source.ToSurface(Point(kTarget, corners[c]));
+    points[c] =
+        over_hull ? landings_[kTarget][corners[c]] : source.ToSurface(Point(kTarget, corners[c]));
     goal += weights[c] * source.surface.PositionOf(points[c]);
   }
   const FacePoint& start =
@@ -126,12 +186,23 @@ FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights)
 }
 
 Vec3 Correspondence::Image(size_t side, size_t vertex) const {
+  if (const RepairedMesh& to = repaired_[1 - side]; to.is_cloud())
+    return to.surface.ToGiven(to.surface.PositionOf(landings_[side][vertex]));
   const auto& [face, weights] = Point(side, vertex);
   const auto corner = [&, first = 3 * size_t{face}](size_t c) {
     return Position(1 - side, mesh(1 - side).triangles[first + c]);
   };
   // From one corner, so that float32 weights lose nothing far from the origin.
   return corner(0) + weights[1] * (corner(1) - corner(0)) + weights[2] * (corner(2) - corner(0));
+}
+
+Vec3 Correspondence::ImageOfSurface(size_t side, size_t surface_vertex) const {
+  const RepairedMesh& from = repaired_[side];
+  if (!from.hull.has_value()) return Image(side, from.surface.given_vertex[surface_vertex]);
+  const auto& [face, weights] = from.hull->anchors[surface_vertex];
+  const auto [a, b, c] = Corners(side, face);
+  return Image(side, a) + weights[1] * (Image(side, b) - Image(side, a)) +
+         weights[2] * (Image(side, c) - Image(side, a));
 }
 
 std::vector<float> Correspondence::Pull(std::span<const float> values, size_t width) const {

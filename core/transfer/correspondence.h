@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "core/hull/prepare.h"
 #include "core/repair/renumber.h"
 #include "core/transfer/surface_motion.h"
 
@@ -18,7 +19,8 @@ class Correspondence {
  public:
   // One map is enough, and a vertex map will do: the rest is derived. `meshes` must outlive the
   // result.
-  static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps);
+  static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps,
+                                     const Both<HullUse>& hulls = {});
 
   const Mesh& mesh(size_t side) const { return *meshes_[side]; }
   const RepairedMesh& repaired(size_t side) const { return repaired_[side]; }
@@ -26,36 +28,49 @@ class Correspondence {
   Vec3 Position(size_t side, size_t vertex) const {
     return Vec3(&mesh(side).positions[3 * vertex]);
   }
+  Face Corners(size_t side, size_t face) const { return CornersOf(mesh(side).triangles, face); }
+  // Whether a vertex lies so far from what was matched that the map says little of it.
+  bool IsFarOff(size_t side, size_t vertex) const;
+
   // Where a vertex of `side` lands on the other mesh.
   const FacePoint& Point(size_t side, size_t vertex) const { return maps_[side].points[vertex]; }
   Vec3 Image(size_t side, size_t vertex) const;
+  // The same for a vertex of the surface that `side` was matched on.
+  Vec3 ImageOfSurface(size_t side, size_t surface_vertex) const;
 
   // The source's point for a point between three of the target's vertices.
   FacePoint PointBetween(const Face& corners, const Vec3& weights) const;
 
-  // The source with every part that the target's vertices land on. A loose part of the target, such
-  // as an eyeball, lands on the source's like part if it has one.
-  const RepairedMesh& reached() const { return parted_ ? *parted_ : repaired_[kSource]; }
+  // A mesh with every part that has a say. A loose part of the target, such as an eyeball, lands on
+  // the source's like part if it has one.
+  const RepairedMesh& reached(size_t side) const {
+    return whole_[side] ? *whole_[side] : repaired_[side];
+  }
   const SurfaceMotion& motion() const { return motion_; }
 
   // Calls visit(source vertex, weight) for the three that make up a target vertex.
   template <typename Visitor>
   void ForSourceCorners(size_t target_vertex, const Visitor& visit) const {
     const auto& [face, weights] = Point(kTarget, target_vertex);
-    for (size_t c = 0; c < 3; ++c) visit(mesh(kSource).triangles[3 * size_t{face} + c], weights[c]);
+    const Face corners = Corners(kSource, face);
+    for (size_t c = 0; c < 3; ++c) visit(corners[c], weights[c]);
   }
 
   // Interpolates `width` values a source vertex at the target's vertices.
   std::vector<float> Pull(std::span<const float> values, size_t width) const;
 
  private:
-  Status LinkLooseParts(const Both<PointMap>& given);
+  bool has_hull() const { return repaired_[kSource].hull || repaired_[kTarget].hull; }
+  Status SetMaps(const Both<PointMap>& given);
+  Status SetMotion();
+  void LinkLooseParts(const Both<PointMap>& given);
 
   Both<const Mesh*> meshes_{};
   Both<RepairedMesh> repaired_;
   Both<PointMap> maps_;
+  Both<std::vector<FacePoint>> landings_;  // with a hull: each vertex's image on the other surface
   SurfaceMotion motion_;
-  std::optional<RepairedMesh> parted_;  // the source with all its parts, if both have several
+  Both<std::optional<RepairedMesh>> whole_;  // with all its parts, if they have a say
 };
 
 }  // namespace smoothmap

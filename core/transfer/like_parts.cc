@@ -12,7 +12,7 @@
 namespace smoothmap {
 namespace {
 
-// Lengths are shares of √area of the largest component.
+// Lengths are shares of √area of the matched surface.
 constexpr double kLargestRigidRadius = 0.1;  // a shoe or a jaw, but not a shirt
 constexpr double kMapError = 0.03;
 constexpr double kGreatestSizeRatio = 2.5;
@@ -37,7 +37,7 @@ struct LoosePart {
   }
 };
 
-std::vector<LoosePart> LoosePartsOf(const RepairedMesh& largest, const Surface& whole) {
+std::vector<LoosePart> LoosePartsOf(const RepairedMesh& matched, const Surface& whole) {
   DisjointSets components(whole.size());
   for (const Face& face : whole.faces) {
     for (const uint32_t vertex : face) components.Join(face[0], vertex);
@@ -45,7 +45,7 @@ std::vector<LoosePart> LoosePartsOf(const RepairedMesh& largest, const Surface& 
   std::vector<LoosePart> parts;
   std::vector<uint32_t> part_of(whole.size(), kNone);
   for (uint32_t vertex = 0; vertex < whole.size(); ++vertex) {
-    if (!std::ranges::binary_search(largest.followers, whole.given_vertex[vertex])) continue;
+    if (!std::ranges::binary_search(matched.LooseVertices(), whole.given_vertex[vertex])) continue;
     uint32_t& part = part_of[components.Find(vertex)];
     if (part == kNone) {
       part = parts.size();
@@ -153,9 +153,8 @@ void LandOnNearerParts(const LoosePart& part, const RepairedMesh& skin, const Su
   double gain = 0;
   for (size_t i = 0; i < part.places.size(); ++i) {
     const uint32_t vertex = part.vertices[i];
-    const auto follower = std::ranges::lower_bound(skin.followers, whole.given_vertex[vertex]);
-    const Vec3 foot = skin.surface.ToGiven(
-        skin.surface.PositionOf(skin.followed[follower - skin.followers.begin()]));
+    const Vec3 foot =
+        skin.surface.ToGiven(skin.surface.PositionOf(skin.FootOf(whole.given_vertex[vertex])));
     const auto [point, distance] = finder.Find(part.places[i]);
     gain += whole.mass[vertex] * ((part.places[i] - foot).norm() - distance);
     landings[vertex] = point;
@@ -166,27 +165,27 @@ void LandOnNearerParts(const LoosePart& part, const RepairedMesh& skin, const Su
 
 }  // namespace
 
-void FollowLikeParts(const MeshPair& largest, const MeshPair& whole, SurfaceMotion& motion,
+void FollowLikeParts(const MeshPair& matched, const MeshPair& whole, SurfaceMotion& motion,
                      std::span<FacePoint> reverse) {
   const Surface& source = whole[kSource]->surface;
   const Surface& target = whole[kTarget]->surface;
-  Both<std::vector<LoosePart>> parts = {LoosePartsOf(*largest[kSource], source),
-                                        LoosePartsOf(*largest[kTarget], target)};
+  Both<std::vector<LoosePart>> parts = {LoosePartsOf(*matched[kSource], source),
+                                        LoosePartsOf(*matched[kTarget], target)};
   if (parts[kSource].empty()) return;
   LoosePart all;
   for (LoosePart& part : parts[kSource]) {
-    LayOntoTarget(part, part.radius < kLargestRigidRadius * largest[kSource]->surface.scale, source,
+    LayOntoTarget(part, part.radius < kLargestRigidRadius * matched[kSource]->surface.scale, source,
                   motion);
     all.vertices.insert(all.vertices.end(), part.vertices.begin(), part.vertices.end());
     all.places.insert(all.places.end(), part.places.begin(), part.places.end());
   }
-  const std::vector<uint32_t> likes = PairParts(parts, kMapError * largest[kTarget]->surface.scale);
+  const std::vector<uint32_t> likes = PairParts(parts, kMapError * matched[kTarget]->surface.scale);
 
   Landings landings(target.size());
   const PartFinder among_all(all, *whole[kSource], motion);
   for (size_t t = 0; t < likes.size(); ++t) {
     if (likes[t] == kNone)
-      LandOnNearerParts(parts[kTarget][t], *largest[kTarget], target, among_all, landings);
+      LandOnNearerParts(parts[kTarget][t], *matched[kTarget], target, among_all, landings);
   }
   const IndexLists users = IndexLists::Collect(parts[kSource].size(), [&](const auto& add) {
     for (uint32_t t = 0; t < likes.size(); ++t) {
@@ -204,10 +203,10 @@ void FollowLikeParts(const MeshPair& largest, const MeshPair& whole, SurfaceMoti
     }
   }
   // The copies of a vertex at a seam do as it does.
-  for (const uint32_t i : largest[kSource]->followers)
+  for (const uint32_t i : matched[kSource]->LooseVertices())
     motion.similarities[i] =
         motion.similarities[source.given_vertex[whole[kSource]->surface_vertex[i]]];
-  for (const uint32_t j : largest[kTarget]->followers)
+  for (const uint32_t j : matched[kTarget]->LooseVertices())
     reverse[j] = landings[whole[kTarget]->surface_vertex[j]].value_or(reverse[j]);
 }
 

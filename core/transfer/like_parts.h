@@ -11,9 +11,9 @@ namespace smoothmap {
 // `motion` puts in about its place, at about its size. A part without one goes to the source's
 // nearest loose parts if those are nearer than its own skin, as when teeth are cut up differently.
 //
-// `largest` are the meshes' largest components, and `whole` all of them. Changes the `reverse`
-// points of those vertices, and gives each small like part one similarity, its own.
-void FollowLikeParts(const MeshPair& largest, const MeshPair& whole, SurfaceMotion& motion,
+// `matched` are the meshes as they were matched, and `whole` with all their components. Changes the
+// `reverse` points of those vertices, and gives each small like part one similarity, its own.
+void FollowLikeParts(const MeshPair& matched, const MeshPair& whole, SurfaceMotion& motion,
                      std::span<FacePoint> reverse);
 
 }  // namespace smoothmap

@@ -3,13 +3,15 @@
 #include <span>
 #include <vector>
 
+#include "core/rig/joint.h"
 #include "core/rig/skin_weights.h"
 #include "core/transfer/correspondence.h"
 
 namespace smoothmap {
 
-// From one entry a source vertex to one a target vertex.
-std::vector<SkinWeights> TransferSkin(const Correspondence& link,
+// From one entry a source vertex to one a target vertex. From a source of many parts, they blend
+// where the parts meet.
+std::vector<SkinWeights> TransferSkin(const Correspondence& link, std::span<const Joint> joints,
                                       std::span<const SkinWeights> skin);
 
 }  // namespace smoothmap

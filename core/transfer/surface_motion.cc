@@ -10,20 +10,60 @@ namespace {
 
 using Matrices = std::vector<Eigen::Matrix3d>;
 
-// The integral of the Jacobian against each vertex's hat function.
-Matrices IntegratedJacobians(const Surface& surface, std::span<const Vec3> images) {
-  Matrices matrices(surface.size(), Eigen::Matrix3d::Zero());
+// Integrals against each vertex's hat function: of the map's Jacobian, and of how much that counts.
+struct Jacobians {
+  Matrices matrices;
+  std::vector<double> mass;
+};
+
+// The gradient over a face of a point for each of its corners.
+Eigen::Matrix3d GradientOf(const std::array<Vec3, 3>& points, const std::array<Vec3, 3>& hats) {
+  return (points[1] - points[0]) * hats[1].transpose() +
+         (points[2] - points[0]) * hats[2].transpose();
+}
+
+Jacobians OnSurface(const Surface& surface, std::span<const Vec3> images) {
+  Jacobians sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()), surface.mass};
+  for (const Face& face : surface.faces) {
+    const auto image = [&](size_t c) { return images[surface.given_vertex[face[c]]]; };
+    const Eigen::Matrix3d jacobian =
+        GradientOf({image(0), image(1), image(2)}, HatGradients(surface.positions, face));
+    const double share = FaceArea(surface.positions, face) / 3 / surface.scale;
+    for (const uint32_t vertex : face) sums.matrices[vertex] += share * jacobian;
+  }
+  return sums;
+}
+
+// A hull has the map only through the feet of the caller's vertices, with steps between parts and
+// over caps. So the images' gradient is set against the feet's own, which has the same steps.
+Jacobians OnHull(const RepairedMesh& repaired, std::span<const Vec3> images) {
+  const Surface& surface = repaired.surface;
+  std::vector<Vec3> feet(surface.size(), Vec3::Zero());
+  std::vector<Vec3> landed(surface.size(), Vec3::Zero());
+  ForEachIndex(surface.size(), [&](size_t h) {
+    const auto& [face, weights] = repaired.hull->anchors[h];
+    const Face corners = CornersOf(repaired.hull->triangles, face);
+    for (size_t c = 0; c < 3; ++c) {
+      feet[h] += weights[c] * surface.PositionOf(repaired.followed[corners[c]]);
+      landed[h] +=
+          weights[c] * (images[corners[c]] - images[surface.given_vertex[0]]) / surface.scale;
+    }
+  });
+  Jacobians sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()),
+                 std::vector<double>(surface.size(), 1e-15)};
   for (const Face& face : surface.faces) {
     const std::array<Vec3, 3> hats = HatGradients(surface.positions, face);
-    const auto image = [&](size_t c) -> const Vec3& {
-      return images[surface.given_vertex[face[c]]];
-    };
-    const Eigen::Matrix3d jacobian =
-        (image(1) - image(0)) * hats[1].transpose() + (image(2) - image(0)) * hats[2].transpose();
-    const double share = FaceArea(surface.positions, face) / 3 / surface.scale;
-    for (const uint32_t vertex : face) matrices[vertex] += share * jacobian;
+    const auto& [a, b, c] = face;
+    const Eigen::Matrix3d rest = GradientOf({feet[a], feet[b], feet[c]}, hats);
+    const double size = rest.squaredNorm() / 2;  // 1 where there is no step
+    const double share = FaceArea(surface.positions, face) / 3 / std::max(size, 1.0);
+    for (const uint32_t vertex : face) {
+      sums.matrices[vertex] +=
+          share * GradientOf({landed[a], landed[b], landed[c]}, hats) * rest.transpose();
+      sums.mass[vertex] += share * size;
+    }
   }
-  return matrices;
+  return sums;
 }
 
 // One step of the heat equation, and then the nearest similarities.
@@ -43,7 +83,8 @@ Status SmoothIntoSimilarities(const Surface& surface, std::span<const double> ma
 }
 
 // The field is smooth, so a proxy holds it, and a large surface needs no factor of its own.
-Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Matrices& matrices) {
+Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Jacobians& sums) {
+  Matrices& matrices = sums.matrices;
   const auto for_corners = [&](size_t i, const auto& visit) {
     const auto& [face, weights] = proxy.on_proxy[i];
     for (size_t c = 0; c < 3; ++c) visit(proxy.surface.faces[face][c], double{weights[c]});
@@ -53,7 +94,7 @@ Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Matrices& matri
   for (size_t i = 0; i < surface.size(); ++i) {
     for_corners(i, [&](uint32_t corner, double weight) {
       coarse[corner] += weight * matrices[i];
-      mass[corner] += weight * surface.mass[i];
+      mass[corner] += weight * sums.mass[i];
     });
   }
   SM_RETURN_IF_ERROR(SmoothIntoSimilarities(proxy.surface, mass, coarse));
@@ -64,17 +105,16 @@ Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Matrices& matri
   return OkStatus();
 }
 
-StatusOr<Matrices> LocalSimilarities(const Surface& surface, std::span<const Vec3> images) {
+StatusOr<Matrices> LocalSimilarities(const Surface& surface, Jacobians sums) {
   constexpr size_t kProxyVertices = 8000;
-  Matrices matrices = IntegratedJacobians(surface, images);
   if (surface.size() > 4 * kProxyVertices) {
     if (const StatusOr<Proxy> proxy = MakeProxy(surface, kProxyVertices, {}); proxy.ok()) {
-      SM_RETURN_IF_ERROR(SmoothOnProxy(surface, *proxy, matrices));
-      return matrices;
+      SM_RETURN_IF_ERROR(SmoothOnProxy(surface, *proxy, sums));
+      return std::move(sums.matrices);
     }
   }
-  SM_RETURN_IF_ERROR(SmoothIntoSimilarities(surface, surface.mass, matrices));
-  return matrices;
+  SM_RETURN_IF_ERROR(SmoothIntoSimilarities(surface, sums.mass, sums.matrices));
+  return std::move(sums.matrices);
 }
 
 }  // namespace
@@ -82,7 +122,10 @@ StatusOr<Matrices> LocalSimilarities(const Surface& surface, std::span<const Vec
 StatusOr<SurfaceMotion> SurfaceMotion::Of(const Mesh& mesh, const RepairedMesh& repaired,
                                           std::vector<Vec3> images) {
   const Surface& surface = repaired.surface;
-  SM_ASSIGN_OR_RETURN(const Matrices on_surface, LocalSimilarities(surface, images));
+  SM_ASSIGN_OR_RETURN(
+      const Matrices on_surface,
+      LocalSimilarities(surface, repaired.hull.has_value() ? OnHull(repaired, images)
+                                                           : OnSurface(surface, images)));
   SurfaceMotion motion{std::move(images), Matrices(mesh.vertex_count())};
   ForEachIndex(mesh.vertex_count(),
                [&](size_t i) { motion.similarities[i] = on_surface[repaired.surface_vertex[i]]; });

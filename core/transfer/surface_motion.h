@@ -13,7 +13,8 @@ struct SurfaceMotion {
   // A rotation times a scale, fitted to the map's Jacobian over about 3% of the mesh's size.
   std::vector<Eigen::Matrix3d> similarities;
 
-  // `images` are the points of the target that the vertices are mapped to.
+  // `images` are the points of the target that the vertices are mapped to; or for those that follow
+  // the surface, their feet.
   static StatusOr<SurfaceMotion> Of(const Mesh& mesh, const RepairedMesh& repaired,
                                     std::vector<Vec3> images);
 

@@ -136,12 +136,12 @@ uint32_t FaceUnderCentre(const Surface& surface, std::span<const FacePoint> poin
 UvTransfer::UvTransfer(const Correspondence& link, std::span<const Uv> triangle_uvs,
                        std::span<const uint32_t> triangle_materials)
     : link_(link),
-      atlas_(std::make_unique<Atlas>(link.reached(), triangle_uvs, triangle_materials)) {}
+      atlas_(std::make_unique<Atlas>(link.reached(kSource), triangle_uvs, triangle_materials)) {}
 
 UvTransfer::~UvTransfer() = default;
 
 TransferredUvs UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex) const {
-  const RepairedMesh& source = link_.reached();
+  const RepairedMesh& source = link_.reached(kSource);
   TransferredUvs result{std::vector<Uv>(polygons.items.size()),
                         std::vector<uint32_t>(polygons.size())};
   ForEachBlock(polygons.size(), 4096, [&](size_t begin, size_t end) {

@@ -84,6 +84,11 @@ StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map) {
   return Eigen::MatrixXd(RowMajorMatrix::Map(map.values().data(), map.rows(), map.columns()));
 }
 
+StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field) {
+  if (v1::HullUse_IsValid(use)) return static_cast<HullUse>(std::max(use - 1, 0));
+  return InvalidArgument("{} is {}, must be from 0 to {}", field, int{use}, int{v1::HullUse_MAX});
+}
+
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request) {
   SM_ASSIGN_OR_RETURN(RefineOptions options, PresetOf(request));
   const v1::RefineOptions& given = request.options();

@@ -4,6 +4,7 @@
 #include <Eigen/Core>
 #include <optional>
 
+#include "core/hull/prepare.h"
 #include "core/mesh/point_map.h"
 #include "core/options/options.h"
 #include "core/repair/report.h"
@@ -22,6 +23,7 @@ inline v1::Direction DirectionLeaving(size_t side) {
 StatusOr<std::vector<VertexPair>> FromProto(const v1::VertexPairs& pairs, std::string_view field);
 StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field);
 StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map);
+StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field);
 // The request's options over the preset of its method.
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request);
 

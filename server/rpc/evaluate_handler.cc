@@ -124,9 +124,11 @@ Status HandleEvaluateMap(Call& call, const v1::EvaluateMapRequest& request,
     return call.Send(writer, response);
   });
   SM_RETURN_IF_ERROR(CheckTruthIsThere(request));
-  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Begin(request, [&](const MeshReport& mesh) {
-    return EvaluateBytes(mesh.vertices, mesh.triangles, call.backend().resources.threads);
-  }));
+  const auto estimate = [&](size_t vertices, size_t triangles) {
+    return EvaluateBytes(vertices, triangles, call.backend().resources.threads);
+  };
+  SM_ASSIGN_OR_RETURN(const MeshPair meshes,
+                      job.Begin(request, {request.source_hull(), request.target_hull()}, estimate));
   SM_ASSIGN_OR_RETURN(const Evaluation evaluation, EvaluationOf(request, meshes));
   const auto on_progress = [&](double share) { return job.Report(v1::STAGE_MEASURE, share); };
   SM_ASSIGN_OR_RETURN(const auto metrics, Evaluate(evaluation, on_progress, call.stop()));

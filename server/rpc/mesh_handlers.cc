@@ -1,14 +1,52 @@
 #include <algorithm>
 
 #include "core/base/text.h"
-#include "core/match/memory_estimate.h"
 #include "core/mesh/mesh_id.h"
 #include "core/shape/shape.h"
+#include "core/trust/part_check.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
-#include "server/rpc/mesh_lease.h"
+#include "server/rpc/solved_mesh.h"
 
 namespace smoothmap::server {
+namespace {
+
+Status AddHull(Call& call, MeshLease& lease, const MeshReport& report, v1::HullUse asked,
+               v1::GetMeshResponse& response) {
+  SM_ASSIGN_OR_RETURN(const HullUse use, FromProto(asked, "hull"));
+  if (report.components == 1 && use != HullUse::kAlways) return OkStatus();
+  SolvedMesh solved(lease, report, use);
+  SM_ASSIGN_OR_RETURN(Ticket ticket, call.backend().admission.Enter(
+                                         {.bytes = solved.Bytes(RepairBytes)}, {}, call.stop()));
+  SM_RETURN_IF_ERROR(solved.TryLargest());
+  SM_RETURN_IF_ERROR(ticket.Grow(solved.Bytes(RepairBytes)));
+  SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh, solved.Get());
+  for (const Warning& warning : CheckParts(report, mesh->doubts, "mesh"))
+    response.add_warnings(warning.message);
+  if (!mesh->hull.has_value()) return OkStatus();
+  v1::HullInfo& hull = *response.mutable_hull();
+  hull.set_vertex_count(mesh->surface.size());
+  hull.set_triangle_count(mesh->surface.faces.size());
+  hull.set_area(mesh->surface.scale * mesh->surface.scale);
+  return OkStatus();
+}
+
+Status AddEigenvalues(Call& call, MeshLease& lease, const MeshReport& report, size_t count,
+                      v1::GetMeshResponse& response) {
+  const SolvedMesh solved(lease, report, HullUse::kNever);
+  const Demand demand{.bytes = solved.Bytes([&](size_t vertices, size_t triangles) {
+    return EigenbasisBytes(vertices, triangles, count);
+  })};
+  SM_ASSIGN_OR_RETURN(const Ticket ticket, call.backend().admission.Enter(demand, {}, call.stop()));
+  SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh,
+                      report.components > 1 ? lease.Repaired(Components::kAll) : solved.Get());
+  const Shape shape(mesh->surface, lease, call.stop(), mesh->cache_prefix);
+  SM_ASSIGN_OR_RETURN(const Eigenbasis* basis, shape.Basis(std::min(count, shape.size())));
+  response.mutable_eigenvalues()->Add(basis->values.begin(), basis->values.end());
+  return OkStatus();
+}
+
+}  // namespace
 
 Status HandleGetMesh(Call& call, const v1::GetMeshRequest& request, v1::GetMeshResponse& response) {
   SM_RETURN_IF_ERROR(CheckLimit("eigenvalue_count", request.eigenvalue_count(),
@@ -16,19 +54,10 @@ Status HandleGetMesh(Call& call, const v1::GetMeshRequest& request, v1::GetMeshR
   MeshLease lease(call, request.mesh_id());
   SM_ASSIGN_OR_RETURN(const MeshReport report, lease.Describe("mesh_id"));
   *response.mutable_mesh() = ToProto(request.mesh_id(), report);
+  if (request.has_hull())
+    SM_RETURN_IF_ERROR(AddHull(call, lease, report, request.hull(), response));
   if (request.eigenvalue_count() == 0) return OkStatus();
-
-  const Demand demand{
-      .bytes = EigenbasisBytes(report.vertices, report.triangles, request.eigenvalue_count())};
-  SM_ASSIGN_OR_RETURN(const Ticket ticket, call.backend().admission.Enter(demand, {}, call.stop()));
-  const bool in_pieces = report.components > 1;
-  SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh,
-                      lease.Repaired(in_pieces ? Components::kAll : Components::kLargest));
-  const Shape shape(mesh->surface, lease, call.stop(), in_pieces ? "whole." : "");
-  SM_ASSIGN_OR_RETURN(const Eigenbasis* basis,
-                      shape.Basis(std::min<size_t>(request.eigenvalue_count(), shape.size())));
-  response.mutable_eigenvalues()->Add(basis->values.begin(), basis->values.end());
-  return OkStatus();
+  return AddEigenvalues(call, lease, report, request.eigenvalue_count(), response);
 }
 
 Status HandleListMeshes(Call& call, const v1::ListMeshesRequest& request,

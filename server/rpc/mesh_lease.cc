@@ -21,18 +21,28 @@ StatusOr<MeshReport> MeshLease::Describe(std::string_view field) const {
   return report;
 }
 
-StatusOr<const RepairedMesh*> MeshLease::Repaired(Components keep, const Mesh* unstored) {
-  const auto repair = [&]() -> StatusOr<Artifact> {
+StatusOr<const RepairedMesh*> MeshLease::Derived(
+    const std::string& name, const Mesh* unstored,
+    absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive) {
+  const auto compute = [&]() -> StatusOr<Artifact> {
     std::shared_ptr<const Mesh> stored;
     if (unstored == nullptr) {
       SM_ASSIGN_OR_RETURN(stored, call_.backend().meshes->Load(id_));
     }
-    return Artifact::From(Repair(unstored != nullptr ? *unstored : *stored, keep, call_.stop()));
+    return Artifact::From(derive(unstored != nullptr ? *unstored : *stored));
   };
-  SM_ASSIGN_OR_RETURN(
-      const void* value,
-      Get({ArtifactKind::kGeometry, keep == Components::kAll ? "whole" : "repaired"}, repair));
+  SM_ASSIGN_OR_RETURN(const void* value, Get({ArtifactKind::kGeometry, name}, compute));
   return static_cast<const RepairedMesh*>(value);
+}
+
+StatusOr<const RepairedMesh*> MeshLease::Repaired(Components keep, const Mesh* unstored) {
+  return Derived(keep == Components::kAll ? "whole" : "repaired", unstored,
+                 [&](const Mesh& mesh) { return Repair(mesh, keep, call_.stop()); });
+}
+
+StatusOr<const RepairedMesh*> MeshLease::FromParts(HullUse use, const Mesh* unstored) {
+  return Derived(use == HullUse::kAuto ? "parts" : "hull", unstored,
+                 [&](const Mesh& mesh) { return PrepareFromParts(mesh, use, call_.stop()); });
 }
 
 StatusOr<const void*> MeshLease::Get(const ArtifactKey& key,

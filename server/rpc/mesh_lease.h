@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "core/repair/repaired_mesh.h"
+#include "core/hull/prepare.h"
 #include "server/rpc/call.h"
 #include "smoothmap/v1/progress.pb.h"
 
@@ -21,6 +21,7 @@ class MeshLease final : public ArtifactCache {
   // From the stored mesh, or from `unstored` if that is given.
   StatusOr<const RepairedMesh*> Repaired(Components keep = Components::kLargest,
                                          const Mesh* unstored = nullptr);
+  StatusOr<const RepairedMesh*> FromParts(HullUse use, const Mesh* unstored = nullptr);
 
   StatusOr<const void*> Get(const ArtifactKey& key,
                             absl::FunctionRef<StatusOr<Artifact>()> compute) override;
@@ -28,6 +29,9 @@ class MeshLease final : public ArtifactCache {
   void AddUseTo(v1::CacheUse& total) const;
 
  private:
+  StatusOr<const RepairedMesh*> Derived(
+      const std::string& name, const Mesh* unstored,
+      absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive);
   // After a miss: from the disk if it is there, and else computed.
   StatusOr<Artifact> Produce(const ArtifactKey& key,
                              absl::FunctionRef<StatusOr<Artifact>()> compute);

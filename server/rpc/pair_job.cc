@@ -1,18 +1,26 @@
 #include "server/rpc/pair_job.h"
 
 #include "core/base/parallel.h"
+#include "server/rpc/convert.h"
 
 namespace smoothmap::server {
 
 StatusOr<MeshPair> PairJob::Begin(const google::protobuf::Message& request,
-                                  absl::FunctionRef<size_t(const MeshReport&)> estimate) {
-  Demand demand{.request_bytes = request.SpaceUsedLong()};
-  demand.bytes = 4 * demand.request_bytes;  // it is copied on its way into the core
+                                  const Both<v1::HullUse>& hulls, SurfaceEstimate estimate) {
+  std::vector<SolvedMesh> solved;
   for (const size_t side : {kSource, kTarget}) {
+    SM_ASSIGN_OR_RETURN(const HullUse use,
+                        FromProto(hulls[side], fmt::format("{}_hull", kSideNames[side])));
     SM_ASSIGN_OR_RETURN(const MeshReport report,
                         leases_[side].Describe(fmt::format("{}_id", kSideNames[side])));
-    demand.bytes += estimate(report);
+    solved.emplace_back(leases_[side], report, use);
   }
+  Demand demand{.request_bytes = request.SpaceUsedLong()};
+  const auto bytes = [&] {  // the request is copied on its way into the core
+    return 4 * demand.request_bytes + solved[kSource].Bytes(estimate) +
+           solved[kTarget].Bytes(estimate);
+  };
+  demand.bytes = bytes();
   call_.Note("estimated_bytes", demand.bytes);
   const auto on_position = [this](size_t position) {
     v1::Progress progress;
@@ -25,10 +33,14 @@ StatusOr<MeshPair> PairJob::Begin(const google::protobuf::Message& request,
   ticket_.emplace(std::move(ticket));
   SM_RETURN_IF_ERROR(Report(v1::STAGE_PREPARE));
 
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) { return solved[side].TryLargest(); }));
+  SM_RETURN_IF_ERROR(ticket_->Grow(bytes()));
   MeshPair meshes{};
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(meshes[side], leases_[side].Repaired());
-    return OkStatus();
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
+    const StatusOr<const RepairedMesh*> mesh = solved[side].Get();
+    meshes[side] = mesh.value_or(nullptr);
+    return absl::IsInvalidArgument(mesh.status()) ? At(kSideNames[side], mesh.status())
+                                                  : mesh.status();
   }));
   return meshes;
 }

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "core/repair/renumber.h"
-#include "server/rpc/mesh_lease.h"
+#include "server/rpc/solved_mesh.h"
+#include "smoothmap/v1/mesh.pb.h"
 
 namespace smoothmap::server {
 
@@ -20,9 +21,9 @@ class PairJob {
         sink_(std::move(sink)) {}
 
   // Checks the ids, waits for a worker and for the memory that `estimate` gives for each mesh, and
-  // fetches the repaired meshes.
-  StatusOr<MeshPair> Begin(const google::protobuf::Message& request,
-                           absl::FunctionRef<size_t(const MeshReport&)> estimate);
+  // fetches the surfaces that they are solved on.
+  StatusOr<MeshPair> Begin(const google::protobuf::Message& request, const Both<v1::HullUse>& hulls,
+                           SurfaceEstimate estimate);
   Both<ArtifactCache*> caches() { return {&leases_[kSource], &leases_[kTarget]}; }
 
   // Stamps and sends `progress`; a new stage ends the one before.

@@ -101,6 +101,11 @@ v1::RefineSummary SummaryOf(const PairJob& job, const MatchPlan& plan, const Mat
   }
   summary.set_source_proxy_vertices(result.proxy_vertices[kSource]);
   summary.set_target_proxy_vertices(result.proxy_vertices[kTarget]);
+  const auto hull_vertices = [&](size_t side) {
+    return plan.meshes[side]->hull.has_value() ? plan.meshes[side]->surface.size() : 0;
+  };
+  summary.set_source_hull_vertices(hull_vertices(kSource));
+  summary.set_target_hull_vertices(hull_vertices(kTarget));
   *summary.mutable_cache() = job.CacheUse();
   for (const v1::StageTime& time : job.StageTimes()) *summary.add_stage_times() = time;
   return summary;
@@ -119,9 +124,11 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
   call.Note("method", std::string(NameOf(options.method)));
   SM_ASSIGN_OR_RETURN(const size_t basis_size,
                       CheckedBasisSize(call.backend().config, request, options));
-  SM_ASSIGN_OR_RETURN(const MeshPair meshes, job.Begin(request, [&](const MeshReport& mesh) {
-    return MatchBytes(mesh.vertices, mesh.triangles, options, basis_size);
-  }));
+  const auto estimate = [&](size_t vertices, size_t triangles) {
+    return MatchBytes(vertices, triangles, options, basis_size);
+  };
+  SM_ASSIGN_OR_RETURN(const MeshPair meshes,
+                      job.Begin(request, {request.source_hull(), request.target_hull()}, estimate));
   SM_ASSIGN_OR_RETURN(const MatchPlan plan, PlanMatch(meshes, match_request));
 
   const MatchObserver observer{

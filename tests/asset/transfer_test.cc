@@ -4,24 +4,11 @@
 #include "asset/obj/obj.h"
 #include "asset/transfer/morphs.h"
 #include "asset/transfer/shapes.h"
-#include "tests/asset/scenes.h"
+#include "tests/asset/transfers.h"
 #include "tests/support/meshes.h"
 
 namespace smoothmap::test {
 namespace {
-
-// Vertex i of the source goes to vertex i of the target, modulo its count.
-StatusOr<Asset> Carried(Asset source, Asset target, const TransferOptions& options, Notes& notes) {
-  SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
-  PointMap map{Iota(source.mesh.vertex_count()), {}};
-  for (uint32_t& vertex : map.vertices) vertex %= target.mesh.vertex_count();
-  const auto link = Must(Correspondence::Of({&source.mesh, &target.mesh}, {map, {}}));
-  return Transfer(link, source, target, options, notes);
-}
-
-TransferOptions Only(const std::string& list) { return {.carry = Must(Carry::Parse(list))}; }
-
-Asset Bare(const Mesh& mesh) { return Shown(SceneOf(ToGeometry(mesh))); }
 
 // An egg on two joints, with blended weights, under a small, turned armature; saved with its upper
 // joint bent.

@@ -1,12 +1,14 @@
-// Google Benchmark over the example pair at 5,000 vertices. run.py turns its times into ratios.
+// Google Benchmark over the example pair. run.py turns its times into ratios.
 #include <benchmark/benchmark.h>
 #include <hwy/targets.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <nanoflann.hpp>
 
+#include "core/hull/prepare.h"
 #include "core/init/starts.h"
 #include "tests/support/local_core.h"
+#include "tests/support/meshes.h"
 
 namespace smoothmap::test {
 namespace {
@@ -115,6 +117,28 @@ void WarmMatch(benchmark::State& state, int64_t simd_target) {
   hwy::GetChosenTarget().DeInit();
 }
 
+// The example's source in twelve slices, split `levels` times.
+Mesh SlicedCreature(size_t vertices, int64_t levels) {
+  Mesh mesh = MakeCreatures(vertices).meshes[kSource];
+  while (levels-- > 0) mesh = Subdivided(mesh);
+  std::vector<uint32_t> homes;
+  return Sliced(mesh, 12, homes);
+}
+
+void HullOf(benchmark::State& state) {
+  const Mesh mesh = SlicedCreature(state.range(0), state.range(1));
+  while (state.KeepRunning()) Must(PrepareFromParts(mesh, HullUse::kAuto, {}));
+  state.counters["vertices"] = static_cast<double>(mesh.vertex_count());
+  state.counters["triangles"] = static_cast<double>(mesh.triangle_count());
+}
+
+void EigenbasisOf(benchmark::State& state) {
+  const Mesh mesh = SlicedCreature(state.range(0), state.range(1));
+  while (state.KeepRunning()) Must(LocalMesh(mesh, Components::kAll).shape.Basis(60));
+}
+
+BENCHMARK(HullOf)->Args({7000, 1})->Args({3300, 2})->Args({8000, 3})->MinTime(2)->UseRealTime();
+BENCHMARK(EigenbasisOf)->Args({7000, 1})->MinTime(2)->UseRealTime();
 BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(22)->Arg(44);
 BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(22)->Arg(44);
 BENCHMARK_CAPTURE(WarmMatch, avx512, HWY_AVX3)->MinTime(2)->UseRealTime();

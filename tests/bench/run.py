@@ -16,7 +16,7 @@ from scipy.stats import spearmanr
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
 from glb_writer import GlbWriter  # noqa: E402
 from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
-from mesh_files import read_triangles, subdivided, write_ply  # noqa: E402
+from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
 
 SMALL_SUITES = "nonisometric,faust,animals"
 STAGES = ("prepare", "start", "refine", "finish")
@@ -121,10 +121,14 @@ def speed() -> None:
     table(["one thread, s", "two threads, s", "ratio"], [[alone, together, alone / together]])
 
 
+def in_process(names: str) -> Any:
+    return json.loads(subprocess.check_output(
+        [BIN / "smoothmap-bench", "--benchmark_format=json", "--benchmark_time_unit=ms",
+         f"--benchmark_filter={names}"]))["benchmarks"]
+
+
 def kernels() -> None:
-    report = json.loads(subprocess.check_output(
-        [BIN / "smoothmap-bench", "--benchmark_format=json", "--benchmark_time_unit=ms"]))
-    found = {"/".join(b["name"].split("/")[:2]): b for b in report["benchmarks"]}
+    found = {"/".join(b["name"].split("/")[:2]): b for b in in_process("Search|WarmMatch")}
     rows = []
     for number in (3, 22, 44):
         ours, theirs = found[f"SearchByBoxTree/{number}"], found[f"SearchByNanoflann/{number}"]
@@ -134,6 +138,34 @@ def kernels() -> None:
     wide, narrow = (found[f"WarmMatch/{name}"].get("real_time") for name in ("avx512", "avx2"))
     if wide and narrow:
         table(["AVX-512, ms", "AVX2, ms", "ratio"], [[wide, narrow, narrow / wide]])
+
+
+def hulls() -> None:
+    *sizes, basis = in_process("HullOf|EigenbasisOf")
+    table(["vertices", "triangles", "hull, ms", "of 60 eigenpairs of the first"],
+          ([f"{int(b['vertices']):,}", f"{int(b['triangles']):,}", round(b["real_time"]),
+            b["real_time"] / basis["real_time"]] for b in sizes))
+
+
+def parts() -> None:
+    subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "parts.py", DATA / "parts", "--",
+                    BIN / "smoothmap"], check=True)
+    errors = []
+    for seed, pair in enumerate(pairs_of("faust")):
+        timed_refine(pair)
+        on_meshes = evaluated(pair)["accuracy"]
+        positions, faces = read_triangles(pair[1])
+        points, marks = cloud_on(positions, faces, 10000, seed), np.loadtxt(pair[2], int)
+        np.savetxt("cloud.xyz", points)
+        to_cloud, to_mesh = cKDTree(points).query(positions)[1], cKDTree(positions).query(points)[1]
+        timed_refine([pair[0], Path("cloud.xyz"),
+                      write_pairs(Path("marks"), np.c_[marks[:, 0], to_cloud[marks[:, 1]]])])
+        write_pairs("forward", to_mesh[np.loadtxt("forward", int)])
+        write_pairs("reverse", np.loadtxt("reverse", int)[to_cloud])
+        errors.append([on_meshes, evaluated(pair)["accuracy"]])
+    meshes, clouds = np.mean(errors, 0)
+    table(["meshes", "clouds", "ratio", "the worst cloud"],
+          [[meshes, clouds, clouds / meshes, np.max(errors, 0)[1]]])
 
 
 def large() -> None:
@@ -229,7 +261,7 @@ def startup() -> None:
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
-    transfers: False, startup: True}
+    hulls: False, parts: True, transfers: False, startup: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

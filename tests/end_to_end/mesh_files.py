@@ -55,3 +55,11 @@ def subdivided(positions, faces):
     ab, bc, ca = (len(positions) + middles.reshape(-1, 3)).T
     return (np.r_[positions, (positions[keys >> 32] + positions[keys & 0xffffffff]) / 2],
             np.stack([a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca], 1).reshape(-1, 3))
+
+
+def cloud_on(positions, faces, count, seed):
+    """Points at random on the faces, evenly by area."""
+    a, b, c = positions[faces.T]
+    areas, random = np.linalg.norm(np.cross(b - a, c - a), axis=1), np.random.default_rng(seed)
+    chosen = faces[random.choice(len(faces), count, p=areas / areas.sum())]
+    return np.einsum("pc,pcd->pd", random.dirichlet([1, 1, 1], count), positions[chosen])

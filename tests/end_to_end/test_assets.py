@@ -127,7 +127,8 @@ class RealAssets(AssetTest):
         done = run("transfer", REAL / "CesiumMan.glb", REAL / "human_man.obj", "--landmarks",
                    self.dir / "marks", "--out", self.dir / "a.glb")
         self.assertEqual(done.returncode, 0, done.stderr)
-        out, height = self.shown(self.dir / "a.glb"), read_triangles(REAL / "human_man.obj")[0].max()
+        out = self.shown(self.dir / "a.glb")
+        height = read_triangles(REAL / "human_man.obj")[0].max()
         ups = np.array([out.positions(out.pose("", time))[:, 1] for time in np.linspace(0, 2, 17)])
         np.testing.assert_allclose(ups.max(1), height, 0.05)
         np.testing.assert_allclose(ups.min(1), 0, atol=0.05 * height)

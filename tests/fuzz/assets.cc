@@ -7,6 +7,7 @@
 #include "asset/obj/obj.h"
 #include "asset/transfer/transfer.h"
 #include "client/io/asset_file.h"
+#include "core/base/limits.h"
 #include "core/mesh/validate.h"
 #include "tests/fuzz/promises.h"
 
@@ -19,7 +20,9 @@ StatusOr<Asset> Parsed(const std::string& name, std::string_view bytes) {
 
 bool CheckAsset(const StatusOr<Asset>& parsed) {
   Require(parsed.ok() || absl::IsInvalidArgument(parsed.status()), "errors are INVALID_ARGUMENT");
-  if (!parsed.ok() || parsed->mesh.triangle_count() == 0) return false;
+  if (!parsed.ok() ||
+      (parsed->mesh.triangle_count() == 0 && parsed->mesh.vertex_count() < kMinCloudPoints))
+    return false;
   const Mesh& mesh = parsed->mesh;
   Require(ValidateMesh(mesh).ok(), "the mesh is valid");
   if (mesh.vertex_count() > 5000) return true;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/hull/prepare.h"
+#include "core/mesh/geodesics.h"
 #include "core/mesh/laplacian.h"
 #include "core/mesh/validate.h"
 #include "core/repair/repaired_mesh.h"
@@ -53,6 +55,29 @@ bool FuzzRepair(std::string_view bytes) {
   return true;
 }
 
+bool FuzzHull(std::string_view bytes) {
+  Mesh mesh = MeshFromBytes(bytes);
+  if (bytes.size() % 3 == 0) {  // a cloud
+    mesh.positions.insert(mesh.positions.end(), bytes.begin(), bytes.end());
+    mesh.positions.resize(3 * mesh.vertex_count());
+    mesh.triangles.clear();
+  }
+  const StatusOr<RepairedMesh> hull = Prepare(mesh, HullUse::kAlways);
+  if (!hull.ok()) return false;
+  const Surface& surface = hull->surface;
+  Require(hull->surface_vertex.size() == mesh.vertex_count() &&
+              AllBelow(hull->surface_vertex, surface.size()) &&
+              AllBelow(surface.given_vertex, mesh.vertex_count()),
+          "every vertex has an answer");
+  const uint32_t first = 0;
+  for (const double distance : DistancesFrom(surface, {&first, 1}).distance)
+    Require(std::isfinite(distance), "it is one piece");
+  for (const FacePoint& point : hull->followed)
+    Require(ValidateWeights(point).ok() && ValidateWeights(hull->ToGiven(point)).ok(),
+            "feet are on faces");
+  return true;
+}
+
 }  // namespace
 
 std::span<const FuzzTarget> FuzzTargets() {
@@ -61,6 +86,7 @@ std::span<const FuzzTarget> FuzzTargets() {
       {"off", ".off", [](std::string_view bytes) { return FuzzMeshFile("a.off", bytes); }},
       {"ply", ".ply", [](std::string_view bytes) { return FuzzMeshFile("a.ply", bytes); }},
       {"stl", ".stl", [](std::string_view bytes) { return FuzzMeshFile("a.stl", bytes); }},
+      {"xyz", ".xyz", [](std::string_view bytes) { return FuzzMeshFile("a.xyz", bytes); }},
       {"gltf", ".gltf", [](std::string_view bytes) { return FuzzMeshFile("a.gltf", bytes); }},
       {"draco", ".drc", FuzzDraco},
       {"meshopt", ".meshopt", FuzzMeshopt},
@@ -73,6 +99,7 @@ std::span<const FuzzTarget> FuzzTargets() {
       {"points", ".pp .json .csv", FuzzPoints},
       {"list", ".list", FuzzPairList},
       {"repair", ".obj .ply .stl", FuzzRepair},
+      {"hull", ".obj", FuzzHull, 12},
   });
   return kTargets;
 }

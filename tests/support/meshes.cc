@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <random>
 #include <unordered_map>
 
@@ -123,6 +124,51 @@ Mesh Joined(Mesh first, const Mesh& second) {
     first.triangles.push_back(vertex + first.vertex_count());
   first.positions.insert(first.positions.end(), second.positions.begin(), second.positions.end());
   return first;
+}
+
+Mesh Sliced(const Mesh& mesh, int slabs, std::vector<uint32_t>& homes) {
+  Eigen::AlignedBox3d box;
+  for (size_t i = 0; i < mesh.vertex_count(); ++i) box.extend(PositionIn(mesh, i));
+  const double height = 1.0001 * box.sizes().y() / slabs;
+  Mesh sliced;
+  std::map<std::pair<double, uint32_t>, uint32_t> copies;
+  for (size_t corner = 0; corner < mesh.triangles.size(); ++corner) {
+    const double slab =
+        std::floor((PositionIn(mesh, mesh.triangles[corner / 3 * 3]).y() - box.min().y()) / height);
+    const uint32_t home = mesh.triangles[corner];
+    const auto [copy, is_new] = copies.try_emplace({slab, home}, sliced.vertex_count());
+    sliced.triangles.push_back(copy->second);
+    if (!is_new) continue;
+    Vec3 position = PositionIn(mesh, home);
+    position.y() = std::lerp(position.y(), box.min().y() + (slab + 0.5) * height, 0.05);
+    AddVertex(sliced, position);
+    homes.push_back(home);
+  }
+  return sliced;
+}
+
+Mesh CloudOn(const Mesh& mesh, size_t count, unsigned seed) {
+  std::vector<double> areas;
+  const auto corners = [&](size_t f) {
+    const auto [a, b, c] = FaceIn(mesh, f);
+    return std::array{PositionIn(mesh, a), PositionIn(mesh, b), PositionIn(mesh, c)};
+  };
+  for (size_t f = 0; f < mesh.triangle_count(); ++f)
+    areas.push_back(FaceArea(corners(f), {0, 1, 2}));
+  std::mt19937 random(seed);
+  std::discrete_distribution<size_t> face(areas.begin(), areas.end());
+  std::exponential_distribution weight;
+  Mesh cloud;
+  while (cloud.vertex_count() < count) {
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    for (const Vec3& corner : corners(face(random))) sum += weight(random) * corner.homogeneous();
+    AddVertex(cloud, sum.hnormalized());
+  }
+  return cloud;
+}
+
+Mesh Ellipsoid(const Vec3& centre, const Vec3& radii) {
+  return Moved(Sphere(3), Eigen::Translation3d(centre) * Eigen::Affine3d(radii.asDiagonal()));
 }
 
 Eigen::Affine3d SomeRigidMotion() {

@@ -33,6 +33,14 @@ std::vector<uint32_t> Shuffled(size_t count, unsigned seed);
 // Corner c of face f becomes vertex 3 f + c.
 Mesh Soup(const Mesh& mesh);
 Mesh Joined(Mesh first, const Mesh& second);
+// Each triangle gets the part of its first corner, in `slabs` slabs along y. The parts have their
+// own vertices and are shrunk a little. Returns the old number of each new vertex in `homes`.
+Mesh Sliced(const Mesh& mesh, int slabs, std::vector<uint32_t>& homes);
+// Points at random on the faces, evenly by area.
+Mesh CloudOn(const Mesh& mesh, size_t count, unsigned seed);
+
+// A sphere of 642 vertices with these radii, around `centre`.
+Mesh Ellipsoid(const Vec3& centre, const Vec3& radii);
 
 Eigen::Affine3d SomeRigidMotion();
 

@@ -28,6 +28,7 @@ class BatchCommand final : public Command {
     flags.Add("--jobs", jobs_, "Pairs at once; default 4").Within(1, 256);
     flags.Add("--precise", precise_, "Write points on faces, not vertices");
     flags.Add("--one-based", one_based_, "Indices in maps, landmarks and truth count from 1");
+    parts_.Declare(flags);
     method_.Declare(flags);
   }
 
@@ -77,16 +78,16 @@ class BatchCommand final : public Command {
 
   std::vector<Json> RunAll(const Client& client, const std::vector<BatchItem>& items,
                            const Session& session) const {
-    v1::RefineMapRequest request;
-    *request.mutable_options() = method_.Options();
-    request.set_precise(precise_);
+    BatchSettings settings{{}, one_based_, parts_};
+    settings.parts.AllowUnknownNames();
+    *settings.request.mutable_options() = method_.Options();
+    settings.request.set_precise(precise_);
     std::vector<Json> entries(items.size());
     std::atomic<size_t> next = 0;
     std::atomic<size_t> finished = 0;
     const auto work = [&] {
       for (size_t i = next++; i < items.size(); i = next++) {
-        const Json& entry = entries[i] =
-            items[i].Run(client, request, one_based_, session.inputs());
+        const Json& entry = entries[i] = items[i].Run(client, settings, session.inputs());
         const bool failed = entry.contains("error");
         const std::string line =
             fmt::format("[{}/{}] line {}: {}{}", ++finished, items.size(), items[i].pair.line,
@@ -107,6 +108,7 @@ class BatchCommand final : public Command {
   std::optional<uint32_t> jobs_;
   bool precise_ = false;
   bool one_based_ = false;
+  PartFlags parts_;
   MethodFlags method_;
 };
 

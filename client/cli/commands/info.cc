@@ -1,5 +1,6 @@
 #include "asset/formats/writing.h"
 #include "client/cli/command.h"
+#include "client/cli/part_flags.h"
 #include "client/io/asset_file.h"
 #include "core/base/text.h"
 
@@ -15,10 +16,50 @@ std::string InfoText(const Json& info) {
     if (repair.value() != 0)
       text += fmt::format("{:<20}{}\n", repair.key(), repair.value().get<size_t>());
   }
+  if (const Json& hull = info["hull"]; !hull.is_null()) {
+    text += fmt::format("{:<20}{} vertices, area {:.9g}\n", "hull", hull["vertices"].get<size_t>(),
+                        hull["area"].get<double>());
+  }
   if (info["eigenvalues"].empty()) return text;
   text += fmt::format("{:<19}", "eigenvalues");
   for (const Json& value : info["eigenvalues"]) text += fmt::format(" {:.4f}", value.get<double>());
   return text + "\n";
+}
+
+Json InfoJson(const v1::GetMeshResponse& response) {
+  const v1::MeshInfo& info = response.mesh();
+  const v1::HullInfo& hull = response.hull();
+  const Json hull_json = {{"vertices", hull.vertex_count()},
+                          {"triangles", hull.triangle_count()},
+                          {"area", hull.area()}};
+  const Json whole = ToJson(response);
+  return {{"id", info.id()},
+          {"vertices", info.vertex_count()},
+          {"triangles", info.triangle_count()},
+          {"area", info.area()},
+          {"components", info.component_count()},
+          {"eigenvalues", whole["eigenvalues"]},
+          {"repairs", ToJson(info.repairs())},
+          {"hull", response.has_hull() ? hull_json : Json()},
+          {"warnings", whole["warnings"]}};
+}
+
+// In the mesh's own units and place.
+Mesh MeshOf(const Surface& surface) {
+  Mesh mesh;
+  for (const Vec3& position : surface.positions)
+    std::ranges::copy(surface.ToGiven(position), std::back_inserter(mesh.positions));
+  for (const Face& face : surface.faces)
+    std::ranges::copy(face, std::back_inserter(mesh.triangles));
+  return mesh;
+}
+
+Status AddExport(const Mesh& mesh, const std::string& path, std::vector<OutputFile>& files) {
+  Notes none;
+  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(SceneOf(ToGeometry(mesh))));
+  SM_ASSIGN_OR_RETURN(std::vector<OutputFile> own, FilesOf(std::move(asset), path, none));
+  std::ranges::move(own, std::back_inserter(files));
+  return OkStatus();
 }
 
 class InfoCommand final : public Command {
@@ -26,49 +67,59 @@ class InfoCommand final : public Command {
   Help help() const override {
     return {"info", "Describe a mesh and what would be repaired",
             "  smoothmap info scan.ply\n"
-            "  smoothmap info scan.ply --eigenvalues 10 --json\n"};
+            "  smoothmap info scan.ply --eigenvalues 10 --json\n"
+            "  smoothmap info knight.glb --ignore Sword --export-hull hull.obj\n"};
   }
 
   void Declare(Flags& flags) override {
-    flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF, GLB or FBX").Required();
+    flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ").Required();
     flags.Add("--eigenvalues", eigenvalues_, "Also compute the first N, at unit area");
     flags.Add("--export", export_,
               "Write the vertices and triangles as they are numbered: .obj, .ply or .glb");
+    flags.Add("--export-hull", export_hull_, "Write the surface that a match is solved on");
+    parts_.Declare(flags);
   }
 
   StatusOr<Outcome> Run(const Session& session) override {
-    if (const Status status = CheckMeshOutput(export_); !export_.empty() && !status.ok())
-      return UsageError(MessageOf(status));
-    SM_RETURN_IF_ERROR(CheckOutputs({export_}, {path_}));
+    for (const std::string& path : {export_, export_hull_}) {
+      if (const Status status = CheckMeshOutput(path); !path.empty() && !status.ok())
+        return UsageError(MessageOf(status));
+    }
+    SM_RETURN_IF_ERROR(CheckOutputs({export_, export_hull_}, {path_}));
     SM_ASSIGN_OR_RETURN(Asset asset, ReadAsset(path_, session.inputs()));
-    const Mesh mesh = std::exchange(asset, {}).mesh;
+    SM_ASSIGN_OR_RETURN(const std::vector<Mesh> meshes, parts_.MeshesOf({&asset, 1}));
+    std::vector<OutputFile> files;
+    if (!export_.empty()) SM_RETURN_IF_ERROR(AddExport(asset.mesh, export_, files));
+    asset = {};
+
+    v1::GetMeshRequest request;
+    request.set_eigenvalue_count(eigenvalues_.value_or(0));
+    request.set_hull(parts_.hull(kSource));
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
-    const StatusOr<v1::GetMeshResponse> response = client.Describe(mesh, eigenvalues_.value_or(0));
+    const StatusOr<v1::GetMeshResponse> response = client.Describe(meshes[0], request);
     if (absl::IsInvalidArgument(response.status())) return At(Printable(path_), response.status());
     SM_RETURN_IF_ERROR(response.status());
 
-    const v1::MeshInfo& info = response->mesh();
     Outcome outcome;
-    outcome.json = {{"id", info.id()},
-                    {"vertices", info.vertex_count()},
-                    {"triangles", info.triangle_count()},
-                    {"area", info.area()},
-                    {"components", info.component_count()},
-                    {"eigenvalues", ToJson(*response)["eigenvalues"]},
-                    {"repairs", ToJson(info.repairs())}};
+    outcome.json = InfoJson(*response);
     outcome.text = InfoText(outcome.json);
-    if (!export_.empty()) {
-      Notes none;
-      SM_ASSIGN_OR_RETURN(asset, Asset::Of(SceneOf(ToGeometry(mesh))));
-      SM_ASSIGN_OR_RETURN(const auto files, FilesOf(std::move(asset), export_, none));
-      SM_RETURN_IF_ERROR(WriteFiles(files));
+    outcome.warnings.assign(response->warnings().begin(), response->warnings().end());
+    if (!export_hull_.empty()) {
+      SM_ASSIGN_OR_RETURN(const RepairedMesh solved, Prepare(meshes[0], parts_.hull_use(kSource)));
+      SM_RETURN_IF_ERROR(AddExport(MeshOf(solved.surface), export_hull_, files));
+      if (!solved.hull.has_value())
+        outcome.warnings.emplace_back(
+            "the mesh needs no hull, so the piece that is matched is written; --hull on makes one");
     }
+    SM_RETURN_IF_ERROR(WriteFiles(files));
     return outcome;
   }
 
  private:
   std::string path_;
   std::string export_;
+  std::string export_hull_;
+  PartFlags parts_;
   std::optional<uint32_t> eigenvalues_;
 };
 

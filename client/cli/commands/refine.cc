@@ -62,11 +62,13 @@ class RefineCommand final : public Command {
     SM_RETURN_IF_ERROR(WriteFiles(files));
 
     const v1::RefineSummary& summary = result.summary;
+    const auto hull = [](size_t vertices) { return vertices > 0 ? " (through a hull)" : ""; };
     Outcome outcome;
     outcome.json = ToJson(summary);
     outcome.json["notes"] = outcome.warnings = pair_.notes().lines();
-    outcome.text = fmt::format("matched {} vertices to {} by {} in {:.2f} s\n",
-                               pair_.source().vertex_count(), pair_.target().vertex_count(),
+    outcome.text = fmt::format("matched {} vertices{} to {}{} by {} in {:.2f} s\n",
+                               pair_.source().vertex_count(), hull(summary.source_hull_vertices()),
+                               pair_.target().vertex_count(), hull(summary.target_hull_vertices()),
                                EnumName(*v1::Method_descriptor(), summary.options().method()),
                                summary.elapsed_seconds());
     method_.ReportWarnings(summary, outcome);

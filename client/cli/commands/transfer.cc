@@ -120,6 +120,7 @@ class TransferCommand final : public Command {
     SM_RETURN_IF_ERROR(Write(files));
 
     outcome.json["notes"] = outcome.warnings = notes.lines();
+    outcome.json.update(hulls_);
     outcome.json["warnings"] = ToJson(found.summary)["warnings"];
     method_.ReportWarnings(found.summary, outcome);
     return outcome;
@@ -163,6 +164,11 @@ class TransferCommand final : public Command {
                           const v1::RefineMapRequest& request, const RefineResult& found,
                           std::vector<OutputFile>& pictures) {
     SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found.maps));
+    for (const size_t side : {kSource, kTarget}) {
+      const RepairedMesh& mesh = link.repaired(side);
+      hulls_[fmt::format("{}_hull_vertices", kSideNames[side])] =
+          mesh.hull.has_value() ? mesh.surface.size() : 0;
+    }
     if (!preview_.empty()) {
       const Heat heat = found.forward_confidence.empty()
                             ? StretchHeat(link)
@@ -213,6 +219,7 @@ class TransferCommand final : public Command {
   bool wrap_ = false;
   bool bake_ = false;
   std::optional<uint32_t> bake_size_;
+  Json hulls_;
   std::vector<std::string> inputs_;  // every path that was read
 };
 

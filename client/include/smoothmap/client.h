@@ -75,7 +75,8 @@ class Client {
   absl::StatusOr<v1::GetMeshResponse> Describe(const Mesh& mesh,
                                                uint32_t eigenvalue_count = 0) const;
 
-  // These two fill in the request's mesh ids.
+  // These three fill in the request's mesh ids.
+  absl::StatusOr<v1::GetMeshResponse> Describe(const Mesh& mesh, v1::GetMeshRequest request) const;
   absl::StatusOr<RefineResult> Refine(const Mesh& source, const Mesh& target,
                                       v1::RefineMapRequest request,
                                       const ProgressCallback& on_progress = {}) const;

@@ -6,7 +6,8 @@
 
 namespace smoothmap {
 
-// A triangle mesh as its owner has it: any units, any place, any dirt.
+// A triangle mesh as its owner has it: any units, any place, any dirt. With no triangles, it is
+// a point cloud.
 struct Mesh {
   std::vector<double> positions;    // x, y, z of each vertex
   std::vector<uint32_t> triangles;  // three vertex numbers a triangle, counted from 0
