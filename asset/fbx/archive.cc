@@ -49,6 +49,7 @@ class Archive {
       value = static_cast<T>(number % 4);  // all that FBX uses
     } else if constexpr (requires { typename T::mapped_type; }) {
       std::vector<std::pair<std::string, typename T::mapped_type>> entries;
+      entries.reserve(value.size());
       for (auto& [name, item] : value) entries.emplace_back(name, std::move(item));
       List(entries);
       if (reading_) value = {entries.begin(), entries.end()};

@@ -172,7 +172,7 @@ void AddSkin(GlbBuilder& glb, const Skin& skin) {
   glb.Add("skins", std::move(json));
 }
 
-void AddAnimation(GlbBuilder& glb, Animation animation) {
+void AddAnimation(GlbBuilder& glb, Animation& animation) {
   Json json = Named(animation.rest, animation.name);
   std::map<std::vector<float>, size_t> inputs;
   for (auto& [node, path, keys, other] : animation.channels) {
@@ -236,7 +236,7 @@ StatusOr<std::string> FormatGlb(Scene scene, Notes& notes) try {
   gltf::AddAppearance(glb, scene.appearance);
   gltf::AddNodes(glb, scene);
   for (const Skin& skin : scene.skins) gltf::AddSkin(glb, skin);
-  for (Animation& animation : scene.animations) gltf::AddAnimation(glb, std::move(animation));
+  for (Animation& animation : scene.animations) gltf::AddAnimation(glb, animation);
   gltf::DeclareExtensions(glb.json(), scene);
   return glb.Finish();
 } catch (const std::range_error& error) {

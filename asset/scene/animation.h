@@ -37,7 +37,7 @@ struct KeyColumn {
 // interpolation, or are linear; otherwise sampled finely.
 Keys JoinColumns(std::span<const KeyColumn> columns);
 
-struct Channel {
+struct Channel {  // NOLINT(bugprone-exception-escape): a null Json cannot throw
   enum Path { kTranslation, kRotation, kScale, kWeights, kOther };
 
   uint32_t node = kNone;  // kNone only for kOther

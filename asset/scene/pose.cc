@@ -39,8 +39,9 @@ Pose::Pose(const Scene& scene) : parents(scene.nodes.size(), kNone), worlds(scen
 }
 
 void Pose::MarkAncestors(std::vector<bool>& marks) const {
-  for (auto node = order.rbegin(); node != order.rend(); ++node) {
-    if (marks[*node] && parents[*node] != kNone) marks[parents[*node]] = true;
+  for (size_t rank = order.size(); rank-- > 0;) {
+    const uint32_t node = order[rank];
+    if (marks[node] && parents[node] != kNone) marks[parents[node]] = true;
   }
 }
 

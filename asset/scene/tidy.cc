@@ -97,7 +97,7 @@ void UnshareMeshes(Scene& scene) {
   for (size_t i = shown.size(); i-- > 0;) {
     uint32_t& mesh = scene.nodes[shown[i]].mesh;
     if (mesh == kNone || users[mesh]-- == 1) continue;
-    scene.meshes.push_back(SceneMesh(scene.meshes[mesh]));
+    scene.meshes.push_back(scene.meshes[mesh]);
     mesh = scene.meshes.size() - 1;
   }
 }

@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "client/cli/pair_files.h"
+#include "client/io/file.h"
 
 namespace smoothmap::cli {
 
-// --landmarks, --source-points and --target-points.
+// --landmarks, --source-points, --target-points and --out-landmarks.
 class LandmarkFlags {
  public:
   void Declare(Flags& flags);
@@ -19,8 +20,14 @@ class LandmarkFlags {
   // Does nothing if none is given.
   Status AddTo(v1::RefineMapRequest& request, PairFiles& files) const;
 
+  const std::string& out_path() const { return out_; }
+  // Likewise.
+  Status AddOutput(const v1::RefineSummary& summary, uint32_t base,
+                   std::vector<OutputFile>& files) const;
+
  private:
   std::string pairs_;
+  std::string out_;
   Both<std::string> points_;
   std::vector<Flag> flags_;
 };

@@ -22,8 +22,11 @@ v1::Start StartNamed(const std::string& name) {
 
 void MethodFlags::Declare(Flags& flags) {
   flags.Add("--method", method_, "Default oriented").OneOf(kMethodNames);
-  flags.Add("--start", start_, "Default geodesic, or wks if there is nothing to start from")
+  flags
+      .Add("--start", start_,
+           "Default geodesic with 3 landmarks or more; else, or if aligned, auto")
       .OneOf(kStartNames);
+  flags.Add("--aligned", aligned_, "Both meshes stand and face alike");
   flags.Add("--strict", strict_, "Exit with 7 if the map comes with a warning");
   const std::span<const OptionSpec> specs = OptionSpecs();
   counts_.resize(specs.size());
@@ -37,8 +40,10 @@ void MethodFlags::Declare(Flags& flags) {
   }
 }
 
-v1::RefineOptions MethodFlags::Options() const {
-  v1::RefineOptions options;
+v1::RefineMapRequest MethodFlags::Request() const {
+  v1::RefineMapRequest request;
+  request.set_aligned(aligned_);
+  v1::RefineOptions& options = *request.mutable_options();
   options.set_method(MethodNamed(method_));
   options.set_start(StartNamed(start_));
   const google::protobuf::Reflection& reflection = *v1::RefineOptions::GetReflection();
@@ -48,7 +53,7 @@ v1::RefineOptions MethodFlags::Options() const {
     if (counts_[i].has_value()) reflection.SetUInt32(&options, field, *counts_[i]);
     if (weights_[i].has_value()) reflection.SetDouble(&options, field, *weights_[i]);
   }
-  return options;
+  return request;
 }
 
 void MethodFlags::ReportWarnings(const v1::RefineSummary& summary, Outcome& outcome) const {

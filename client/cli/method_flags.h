@@ -9,12 +9,13 @@
 
 namespace smoothmap::cli {
 
-// --method, --start, a flag for every numeric option, and --strict.
+// --method, --start, --aligned, a flag for every numeric option, and --strict.
 class MethodFlags {
  public:
   void Declare(Flags& flags);
 
-  v1::RefineOptions Options() const;
+  // With what these flags say.
+  v1::RefineMapRequest Request() const;
 
   // Passes on the summary's warnings, and fails the outcome for them under --strict.
   void ReportWarnings(const v1::RefineSummary& summary, Outcome& outcome) const;
@@ -24,6 +25,7 @@ class MethodFlags {
  private:
   std::string method_;
   std::string start_;
+  bool aligned_ = false;
   bool strict_ = false;
   // Both follow OptionSpecs().
   std::vector<std::optional<uint32_t>> counts_;

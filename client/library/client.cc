@@ -40,8 +40,9 @@ void CollectRefinement(const v1::RefineMapResponse& response, RefineResult& resu
   if (response.has_map_chunk()) {
     const v1::MapChunk& chunk = response.map_chunk();
     const bool forward = chunk.direction() == v1::DIRECTION_FORWARD;
-    (forward ? result.maps.mutable_forward() : result.maps.mutable_reverse())
-        ->MergeFrom(chunk.map());
+    if (chunk.runner_up() > result.runner_ups.size()) result.runner_ups.emplace_back();
+    v1::MapPair& maps = chunk.runner_up() == 0 ? result.maps : result.runner_ups.back();
+    (forward ? maps.mutable_forward() : maps.mutable_reverse())->MergeFrom(chunk.map());
     Append(chunk.confidence(), forward ? result.forward_confidence : result.reverse_confidence);
   } else if (response.has_functional_map()) {
     const bool forward = response.functional_map().direction() == v1::DIRECTION_FORWARD;

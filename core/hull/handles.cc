@@ -25,6 +25,7 @@ std::vector<double> Sharpness(const VoxelSurface& surface) {
   for (Vec3& normal : normals) normal.normalize();
   AverageOverNeighbours(surface, 6, normals);
   std::vector<double> sharpness;
+  sharpness.reserve(normals.size());
   for (const Vec3& mean : normals) sharpness.push_back(1 - mean.norm());
   return sharpness;
 }

@@ -76,12 +76,14 @@ std::vector<std::vector<VertexPair>> LandmarkPlacements(const MeshPair& meshes,
   if (doubts.empty()) return {landmarks};
 
   std::vector<Both<Choice>> given;
+  given.reserve(landmarks.size());
   for (const auto& [source, target] : landmarks)
     given.push_back({ChoiceAt(meshes[kSource]->surface, source, 0),
                      ChoiceAt(meshes[kTarget]->surface, target, 0)});
   std::multimap<double, std::vector<VertexPair>> by_misfit;
   for (size_t crossing = 0; crossing < size_t{1} << doubts.size(); ++crossing) {
     std::vector<Both<const Choice*>> chosen;
+    chosen.reserve(given.size());
     for (const auto& [source, target] : given) chosen.push_back({&source, &target});
     for (size_t d = 0; d < doubts.size(); ++d) {
       if ((crossing >> d & 1) != 0) chosen[doubts[d].landmark][doubts[d].side] = &doubts[d].other;

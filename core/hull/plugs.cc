@@ -59,7 +59,9 @@ struct Gap {
   uint32_t large;
   uint32_t small;
 
-  auto operator<=>(const Gap&) const = default;
+  bool operator>(const Gap& other) const {
+    return std::tie(width, large, small) > std::tie(other.width, other.large, other.small);
+  }
 };
 
 // Kruskal's, measuring a gap only once it may be the next.
@@ -91,7 +93,7 @@ size_t QuadsBeyond(const Gap& gap, std::span<const Gap> tree,
                    const std::deque<FloatingPiece>& pieces) {
   DisjointSets sides(pieces.size());
   for (const Gap& other : tree) {
-    if (other != gap) sides.Join(other.large, other.small);
+    if (&other != &gap) sides.Join(other.large, other.small);
   }
   std::array<size_t, 2> quads = {0, 0};
   for (uint32_t p = 0; p < pieces.size(); ++p)

@@ -42,7 +42,7 @@ std::vector<double> IntegrateSideFields(const Surface& surface, const DistanceFi
 }
 
 StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances,
-                               const RefineOptions& options) {
+                               const RefineOptions& options, bool mirrored) {
   const Surface& surface = side.surface();
   const size_t count = distances.size();
   const size_t pair_count = PairCount(count);
@@ -57,7 +57,7 @@ StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances
   SM_ASSIGN_OR_RETURN(const Cholesky* smoother, side.shape.Smoother(options.side_smoothing));
   std::vector<double> fields = IntegrateSideFields(surface, distances);
   smoother->Solve(fields, pair_count);
-  const double scale = options.side_weight / std::sqrt(pair_count);
+  const double scale = (mirrored ? -1 : 1) * options.side_weight / std::sqrt(pair_count);
   for (size_t i = 0; i < surface.size(); ++i) {
     for (size_t pair = 0; pair < pair_count; ++pair) {
       features(i, count + pair) = static_cast<float>(scale * fields[i * pair_count + pair]);
@@ -69,10 +69,11 @@ StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances
 }  // namespace
 
 MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
-                     const RefineOptions& options) {
+                     const RefineOptions& options, Hand hand) {
   Both<FloatMatrix> features;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(features[side], Features(sides[side], distances.fields[side], options));
+    SM_ASSIGN_OR_RETURN(features[side], Features(sides[side], distances.fields[side], options,
+                                                 side == kTarget && hand == Hand::kMirrored));
     return OkStatus();
   }));
   return MatchFeatures(features, sides[kSource].shape.stop());

@@ -10,10 +10,12 @@ namespace smoothmap {
 
 using MapsOr = StatusOr<Both<VertexMap>>;
 
+enum class Hand { kKept, kMirrored };
+
 // Matches distances from the landmarks, and the side fields n · (û_i × û_j) of their unit
 // gradients, which tell front from back. Needs no basis.
 MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
-                     const RefineOptions& options);
+                     const RefineOptions& options, Hand hand = Hand::kKept);
 
 // The paper's start: an m × m functional map through the m landmarks, m at most first_basis_size.
 MapsOr SpectralStart(const Both<Side>& sides, const RefineOptions& options);

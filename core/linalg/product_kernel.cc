@@ -1,5 +1,7 @@
 #include "core/linalg/product_kernel.h"
 
+#include "core/linalg/dispatch.h"
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/linalg/product_kernel.cc"
@@ -80,15 +82,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace smoothmap {
 
-HWY_EXPORT(ProductKernel);
-HWY_EXPORT(ScaleRowsKernel);
-
 void ScaleRows(const FloatMatrix& matrix, const uint32_t* rows, const double* weights, size_t count,
                FloatMatrix& out) {
-  HWY_DYNAMIC_DISPATCH(ScaleRowsKernel)(matrix, rows, weights, count, out);
+  SM_DISPATCH(ScaleRowsKernel)(matrix, rows, weights, count, out);
 }
 
-void Compute(const Product& product) { HWY_DYNAMIC_DISPATCH(ProductKernel)(product); }
+void Compute(const Product& product) { SM_DISPATCH(ProductKernel)(product); }
 
 }  // namespace smoothmap
 #endif

@@ -3,90 +3,45 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
-#include "core/hull/landmark_sides.h"
+#include "core/guess/auto_start.h"
 #include "core/init/starts.h"
-#include "core/multilevel/level.h"
+#include "core/match/describe.h"
+#include "core/match/workspace.h"
 #include "core/refine/polish.h"
 #include "core/search/face_projection.h"
-#include "core/trust/landmark_check.h"
-#include "core/trust/map_check.h"
 
 namespace smoothmap {
 namespace {
 
-// Each mesh goes on to its basis as soon as it has its proxy.
-StatusOr<Both<Level>> PrepareLevels(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
-                                    const StopCheck& stop) {
-  Both<StatusOr<Level>> levels;
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    const Shape full(plan.meshes[side]->surface, *caches[side], stop,
-                     plan.meshes[side]->cache_prefix);
-    const size_t proxy_vertices = plan.options.proxy_vertices;
-    const bool may_split = plan.outputs.precise && proxy_vertices > 0 &&
-                           !Level::NeedsProxy(full.size(), proxy_vertices);
-    levels[side] = may_split ? Level::SplitTowards(full, plan.meshes[1 - side]->surface.size())
-                             : Level::Of(full, proxy_vertices);
-    return levels[side].ok() ? levels[side]->shape().Basis(plan.basis_size).status()
-                             : levels[side].status();
-  }));
-  return Both<Level>{*levels[kSource], *levels[kTarget]};
-}
+struct FirstMaps {
+  Both<VertexMap> maps;
+  bool on_sketches = false;
+};
 
-StatusOr<Both<Side>> SidesWith(std::span<const VertexPair> landmarks, const MatchPlan& plan,
-                               const Both<Level>& levels) {
-  Both<Side> sides = {Side{levels[kSource].shape(), nullptr, {}},
-                      Side{levels[kTarget].shape(), nullptr, {}}};
-  for (const size_t side : {kSource, kTarget}) {
-    SM_ASSIGN_OR_RETURN(sides[side].basis, sides[side].shape.Basis(plan.basis_size));
-    for (const VertexPair& pair : landmarks)
-      sides[side].landmarks.push_back(levels[side].VertexOf(pair[side]));
-  }
-  return sides;
-}
-
-// The Dirichlet energy after a few rounds of the default method.
-StatusOr<double> TrialEnergy(const Both<Side>& sides, size_t basis_size) {
-  RefineOptions options = RefineOptions::Preset(Method::kOriented);
-  options.last_basis_size = std::min<size_t>(basis_size, 25);
-  options.first_basis_size = std::min(options.first_basis_size, options.last_basis_size);
-  options.rounds_per_size = 3;
-  SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(sides));
-  SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, GeodesicStart(sides, distances, options));
-  SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(sides, options));
-  double energy = 0;
-  const auto note = [&](const RoundReport& report) {
-    energy = report.dirichlet_energy;
-    return OkStatus();
-  };
-  SM_RETURN_IF_ERROR(refinement.Run(std::move(maps), note).status());
-  return energy;
-}
-
-// Distances cannot tell two touching hands apart, but a map with the hands swapped is twisted.
-StatusOr<Both<Side>> SidesOf(const MatchPlan& plan, const Both<Level>& levels) {
-  const auto placements = LandmarkPlacements(plan.meshes, plan.landmarks);
-  std::vector<double> energies(placements.size(), 0);
-  for (size_t p = 0; p < placements.size() && placements.size() > 1; ++p) {
-    SM_ASSIGN_OR_RETURN(const Both<Side> sides, SidesWith(placements[p], plan, levels));
-    SM_ASSIGN_OR_RETURN(energies[p], TrialEnergy(sides, plan.basis_size));
-  }
-  return SidesWith(placements[std::ranges::min_element(energies) - energies.begin()], plan, levels);
-}
-
-MapsOr FirstMaps(const MatchPlan& plan, const Both<Level>& levels, const Both<Side>& sides,
-                 const LandmarkDistances& distances) {
-  if (plan.functional_map.size() > 0) return FunctionalStart(sides, plan.functional_map);
-  Both<VertexMap> maps = {Restrict(plan.initial_maps[kSource], levels[kSource], levels[kTarget]),
-                          Restrict(plan.initial_maps[kTarget], levels[kTarget], levels[kSource])};
-  if (!maps[kSource].empty() || !maps[kTarget].empty()) {
+// For every start but `auto`.
+StatusOr<FirstMaps> StartOf(const MatchPlan& plan, const Workspace& work) {
+  const auto& [levels, sides, sketches] = work;
+  FirstMaps first;
+  if (plan.functional_map.size() > 0) {
+    SM_ASSIGN_OR_RETURN(first.maps, FunctionalStart(sides, plan.functional_map));
+  } else if (plan.has_given_start()) {
+    for (const size_t side : {kSource, kTarget})
+      first.maps[side] = Restrict(plan.initial_maps[side], levels[side], levels[1 - side]);
     for (const size_t side : {kSource, kTarget}) {
-      if (maps[side].empty()) maps[side] = InvertMap(maps[1 - side], sides[side].surface());
+      if (first.maps[side].empty())
+        first.maps[side] = InvertMap(first.maps[1 - side], sides[side].surface());
     }
-    return maps;
+  } else if (plan.options.start == Start::kGeodesic) {
+    first.on_sketches = std::ranges::any_of(Schedule(plan.options), &ScheduledRound::on_sketches);
+    const Both<Side>& own = first.on_sketches ? sketches->sides : sides;
+    SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(own));
+    SM_ASSIGN_OR_RETURN(first.maps, GeodesicStart(own, distances, plan.options));
+  } else {
+    SM_ASSIGN_OR_RETURN(first.maps,
+                        (plan.options.start == Start::kSpectral ? SpectralStart : SignatureStart)(
+                            sides, plan.options));
   }
-  if (plan.options.start == Start::kGeodesic) return GeodesicStart(sides, distances, plan.options);
-  if (plan.options.start == Start::kSpectral) return SpectralStart(sides, plan.options);
-  return SignatureStart(sides, plan.options);
+  return first;
 }
 
 // Moves each match to the nearest point of the faces around it, in the last round's embedding.
@@ -108,81 +63,103 @@ Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<Po
                 shapes[kSource].stop());
 }
 
-// Warnings, and the confidence and functional maps if they are wanted.
-Status Describe(const MatchPlan& plan, const Both<Side>& sides, const LandmarkDistances& distances,
-                MatchResult& result) {
-  result.warnings = plan.warnings;
-  for (const auto& warning : {CheckLandmarks(sides, result.maps, distances, plan.landmark_names),
-                              CheckMaps(sides, result.maps)}) {
-    if (warning.has_value()) result.warnings.push_back(*warning);
+bool HasHull(const MatchPlan& plan) {
+  return plan.meshes[kSource]->hull.has_value() || plan.meshes[kTarget]->hull.has_value();
+}
+
+bool HasProxy(const Workspace& work) {
+  return work.levels[kSource].is_proxy() || work.levels[kTarget].is_proxy();
+}
+
+// The early ones on the sketches. The result is between the levels.
+StatusOr<Both<PointMap>> RunRounds(const MatchPlan& plan, const Workspace& work,
+                                   Refinement& refinement, FirstMaps first,
+                                   const RoundCallback& on_round) {
+  const std::vector<ScheduledRound> schedule = Schedule(plan.options);
+  const std::span<const ScheduledRound> early(
+      schedule.begin(), std::ranges::find(schedule, false, &ScheduledRound::on_sketches));
+  Both<VertexMap> maps = std::move(first.maps);
+  if (!early.empty()) {
+    if (!std::exchange(first.on_sketches, true)) maps = work.sketches->Down(maps);
+    SM_ASSIGN_OR_RETURN(Refinement coarse, Refinement::Prepare(work.sketches->sides, plan.options));
+    SM_ASSIGN_OR_RETURN(maps, coarse.Run(std::move(maps), early, on_round));
   }
-  return ForBoth([&](size_t side) -> Status {
-    if (plan.outputs.confidence) {
-      SM_ASSIGN_OR_RETURN(result.confidence[side], Confidence(sides, result.maps, distances, side));
-    }
-    if (plan.outputs.functional_maps) {
-      result.functional_maps[side] =
-          MomentsOf(Direction::Leaving(sides, side), result.maps[side].vertices,
-                    plan.options.last_basis_size)
-              .cross;
-    }
-    return OkStatus();
+  if (first.on_sketches) maps = work.sketches->Up(maps);
+  SM_ASSIGN_OR_RETURN(
+      maps, refinement.Run(std::move(maps), std::span(schedule).subspan(early.size()), on_round));
+  return Both<PointMap>{PointMap{std::move(maps[kSource]), {}},
+                        PointMap{std::move(maps[kTarget]), {}}};
+}
+
+// From the last round's vertex maps between the levels, to those that the caller gets.
+Status Deliver(const MatchPlan& plan, const Workspace& work, const Refinement& refinement,
+               Answer& answer) {
+  const Both<Level>& levels = work.levels;
+  Both<PointMap>& maps = answer.maps;
+  if (plan.outputs.precise || HasProxy(work) || HasHull(plan)) {
+    AddPoints(work.sides, refinement, maps);
+    SM_RETURN_IF_ERROR(
+        PolishOn({levels[kSource].shape(), levels[kTarget].shape()}, kAfterRounding, maps));
+  }
+  if (HasProxy(work)) {
+    SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+      SM_ASSIGN_OR_RETURN(maps[side], Lift(maps[side], levels[side], levels[1 - side]));
+      return OkStatus();
+    }));
+    SM_RETURN_IF_ERROR(
+        PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, maps));
+  }
+  ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
+    if (!plan.outputs.precise && !HasHull(plan)) maps[side].points = {};
+    maps[side] = ExportMap(maps[side], *plan.meshes[side], *plan.meshes[1 - side]);
+    if (!plan.outputs.precise || plan.meshes[1 - side]->is_cloud()) maps[side].points = {};
   });
+  SM_ASSIGN_OR_RETURN(answer.implied_landmarks,
+                      ImpliedLandmarks(plan, work, maps[kSource].vertices));
+  return OkStatus();
 }
 
-// The result is in the numbering of the levels.
-StatusOr<MatchResult> MatchLevels(const MatchPlan& plan, const Both<Level>& levels, bool precise,
-                                  const MatchObserver& observer) {
-  SM_ASSIGN_OR_RETURN(const Both<Side> sides, SidesOf(plan, levels));
-  SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(sides, plan.options));
-
-  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kStart));
-  SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(sides));
-  SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, FirstMaps(plan, levels, sides, distances));
-
-  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kRefine));
-  SM_ASSIGN_OR_RETURN(maps, refinement.Run(std::move(maps), observer.on_round));
-
-  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFinish));
-  MatchResult result;
-  for (const size_t side : {kSource, kTarget}) result.maps[side].vertices = std::move(maps[side]);
-  SM_RETURN_IF_ERROR(Describe(plan, sides, distances, result));
-  if (!precise) return result;
-  AddPoints(sides, refinement, result.maps);
-  SM_RETURN_IF_ERROR(
-      PolishOn({sides[kSource].shape, sides[kTarget].shape}, kAfterRounding, result.maps));
-  return result;
-}
-
-Status FinishOnFullMeshes(const Both<Level>& levels, MatchResult& result) {
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(result.maps[side], Lift(result.maps[side], levels[side], levels[1 - side]));
-    result.confidence[side] = levels[side].Interpolate(result.confidence[side]);
-    result.proxy_vertices[side] = levels[side].is_proxy() ? levels[side].shape().size() : 0;
-    return OkStatus();
-  }));
-  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, result.maps);
+Status AddRunnerUps(const MatchPlan& plan, const Workspace& work,
+                    std::span<const Candidate> candidates, MatchResult& result) {
+  for (size_t rank = 1; rank < candidates.size() && rank <= plan.outputs.runner_ups; ++rank) {
+    RunnerUp& runner_up = result.runner_ups.emplace_back();
+    runner_up.margin = candidates[rank].margin;
+    SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(work.sides, plan.options));
+    SM_ASSIGN_OR_RETURN(runner_up.maps,
+                        RunRounds(plan, work, refinement, {candidates[rank].maps, true}, {}));
+    SM_RETURN_IF_ERROR(Deliver(plan, work, refinement, runner_up));
+  }
+  return OkStatus();
 }
 
 }  // namespace
 
 StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                             const MatchObserver& observer) {
-  SM_ASSIGN_OR_RETURN(const Both<Level> levels, PrepareLevels(plan, caches, observer.stop));
-  const bool multilevel = levels[kSource].is_proxy() || levels[kTarget].is_proxy();
-  const bool has_hull =
-      plan.meshes[kSource]->hull.has_value() || plan.meshes[kTarget]->hull.has_value();
-  SM_ASSIGN_OR_RETURN(
-      MatchResult result,
-      MatchLevels(plan, levels, plan.outputs.precise || multilevel || has_hull, observer));
-  if (multilevel) SM_RETURN_IF_ERROR(FinishOnFullMeshes(levels, result));
-  ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
-    PointMap& map = result.maps[side];
-    if (!plan.outputs.precise && !has_hull) map.points = {};
-    map = ExportMap(map, *plan.meshes[side], *plan.meshes[1 - side]);
-    if (!plan.outputs.precise || plan.meshes[1 - side]->is_cloud()) map.points = {};
-    result.confidence[side] = ExportValues(result.confidence[side], *plan.meshes[side]);
-  });
+  SM_ASSIGN_OR_RETURN(const Workspace work, Workspace::For(plan, caches, observer.stop));
+  SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(work.sides, plan.options));
+
+  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kStart, 0));
+  std::vector<Candidate> candidates;
+  FirstMaps first;
+  if (plan.guesses()) {
+    const auto on_progress = [&](double share) { return observer.on_stage(Stage::kStart, share); };
+    SM_ASSIGN_OR_RETURN(candidates,
+                        AutoStart(work.sketches->sides, plan.options, plan.aligned, on_progress));
+    first = {candidates[0].maps, true};
+  } else {
+    SM_ASSIGN_OR_RETURN(first, StartOf(plan, work));
+  }
+
+  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kRefine, 0));
+  MatchResult result;
+  SM_ASSIGN_OR_RETURN(result.maps,
+                      RunRounds(plan, work, refinement, std::move(first), observer.on_round));
+
+  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFinish, 0));
+  SM_RETURN_IF_ERROR(Describe(plan, work, candidates, result));
+  SM_RETURN_IF_ERROR(Deliver(plan, work, refinement, result));
+  SM_RETURN_IF_ERROR(AddRunnerUps(plan, work, candidates, result));
   return result;
 }
 

@@ -16,13 +16,26 @@ enum class Stage { kStart, kRefine, kFinish };
 
 // The two callbacks run on the caller's thread, and an error from either ends the run with it.
 struct MatchObserver {
-  std::function<Status(Stage)> on_stage = [](Stage /*stage*/) { return OkStatus(); };
+  std::function<Status(Stage, double)> on_stage = [](Stage /*stage*/, double /*share_done*/) {
+    return OkStatus();
+  };
   RoundCallback on_round = [](const RoundReport& /*report*/) { return OkStatus(); };
   StopCheck stop;
 };
 
-struct MatchResult {
+struct Answer {
   Both<PointMap> maps;
+  // The source's tips and where the map takes them; none if there were no sketches.
+  std::vector<VertexPair> implied_landmarks;
+};
+
+struct RunnerUp : Answer {
+  double margin;  // its cost over the winner's
+};
+
+struct MatchResult : Answer {
+  std::optional<double> margin;  // that of the first runner-up, whether or not it was asked for
+  std::vector<RunnerUp> runner_ups;
   Both<std::vector<float>> confidence;
   Both<Eigen::MatrixXd> functional_maps;
   std::vector<Warning> warnings;

@@ -37,13 +37,15 @@ size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size) {
 size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
                   size_t basis_size) {
   const size_t full = SurfaceVertices(vertices, triangles);
-  const size_t unsplit =
-      Level::NeedsProxy(full, options.proxy_vertices) ? options.proxy_vertices : full;
+  const size_t unsplit = Level::NeedsProxy(full, options.proxy_vertices, options.proxy_ratio)
+                             ? options.proxy_vertices
+                             : full;
   const size_t n = 4 * full <= Level::kMostSplitVertices ? Level::kMostSplitVertices : unsplit;
   const size_t terms = options.method == Method::kDiscrete ? 4 : 1;
   const size_t factors = options.method == Method::kNicp ? 36 : 6;
-  const size_t rounds =
-      n * (std::min(basis_size, n) * (8 + 14 * terms) + 1000) + factors * FactorBytes(n);
+  // Confidence takes a second set of columns, and sketches and trials about 3,000 bytes a vertex.
+  const size_t rounds = n * (std::min(basis_size, n) * (18 + 14 * terms) + 1400) +
+                        factors * FactorBytes(n) + 3000 * std::min<size_t>(n, 1500);
   return RepairBytes(vertices, triangles) + 300 * full +
          std::max(SolverBytes(n, basis_size), rounds);
 }

@@ -18,7 +18,7 @@ Status PlanLandmarks(std::span<const VertexPair> given, MatchPlan& plan) {
         "landmarks.{0}[{1}] is {2}, which repeats landmarks.{0}[{3}]; each vertex may be used once",
         kSideNames[repeat->side], repeat->again, given[repeat->again][repeat->side], repeat->first);
   }
-  for (const size_t side : {kSource, kTarget}) {
+  for (size_t side = 0; side < 2 && given.size() >= kMinLandmarks; ++side) {
     std::vector<uint32_t> places;
     for (const VertexPair& pair : plan.landmarks) places.push_back(pair[side]);
     std::sort(places.begin(), places.end());
@@ -65,12 +65,24 @@ Status PlanFunctionalMap(const Eigen::MatrixXd& given, size_t greatest_size, Mat
   return OkStatus();
 }
 
+Status CheckUseOfGuesses(const MatchPlan& plan) {
+  if (plan.aligned && !plan.guesses())
+    return InvalidArgument("aligned is true, must be false: only the auto start reads it");
+  const size_t count = plan.outputs.runner_ups;
+  if (count > kMaxRunnerUps)
+    return InvalidArgument("runner_up_count is {}, must be at most {}", count, kMaxRunnerUps);
+  if (count == 0 || plan.guesses()) return OkStatus();
+  return InvalidArgument("runner_up_count is {}, must be 0: only the auto start has runner-ups",
+                         count);
+}
+
 }  // namespace
 
 StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request) {
   SM_RETURN_IF_ERROR(Validate(request.options));
   MatchPlan plan;
   plan.meshes = meshes;
+  plan.aligned = request.aligned;
   plan.outputs = request.outputs;
   RefineOptions& options = plan.options = request.options;
 
@@ -97,12 +109,15 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
           ImportMap(*given, meshes, side, fmt::format("initial_maps.{}", kDirectionNames[side])));
       plan.initial_maps[side] = std::move(map.vertices);
     }
-  } else if (NeedsLandmarks(options.start)) {
-    return InvalidArgument("landmarks has 0 pairs, but the {} start needs at least {}",
-                           NameOf(options.start), kMinLandmarks);
   }
+  if (!plan.has_given_start() && NeedsLandmarks(options.start) &&
+      plan.landmarks.size() < kMinLandmarks) {
+    return InvalidArgument("landmarks has {} pairs, but the {} start needs at least {}",
+                           plan.landmarks.size(), NameOf(options.start), kMinLandmarks);
+  }
+  SM_RETURN_IF_ERROR(CheckUseOfGuesses(plan));
   SM_RETURN_IF_ERROR(PlanLandmarkNames(request.landmark_names, plan));
-  if (!NeedsLandmarks(options.start)) {
+  if (UsesSignatures(options.start)) {
     plan.basis_size = std::max<size_t>(plan.basis_size, options.start_basis_size);
   }
   for (const size_t side : {kSource, kTarget}) {

@@ -14,6 +14,7 @@ struct MatchOutputs {
   bool precise = false;
   bool confidence = false;
   bool functional_maps = false;
+  size_t runner_ups = 0;
 };
 
 // In the caller's numbering. At most one kind of start is given.
@@ -24,6 +25,7 @@ struct MatchRequest {
   Both<std::optional<PointMap>> initial_maps;
   std::optional<Eigen::MatrixXd> functional_map;
   MatchOutputs outputs;
+  bool aligned = false;
 };
 
 // A request that has been checked, put into the surfaces' numbering and fitted to their sizes.
@@ -36,7 +38,14 @@ struct MatchPlan {
   Both<VertexMap> initial_maps;    // empty if not given
   Eigen::MatrixXd functional_map;  // likewise
   MatchOutputs outputs;
+  bool aligned = false;
   std::vector<Warning> warnings;
+
+  bool has_given_start() const {
+    return functional_map.size() > 0 || !initial_maps[kSource].empty() ||
+           !initial_maps[kTarget].empty();
+  }
+  bool guesses() const { return options.start == Start::kAuto && !has_given_start(); }
 };
 
 // Cheap, so that a bad request is refused before it waits or allocates.

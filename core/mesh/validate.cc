@@ -65,9 +65,9 @@ Status ValidateWeights(const FacePoint& point) {
 }
 
 Status ValidateLandmarkCount(size_t count) {
-  if (count >= kMinLandmarks && count <= kMaxLandmarks) return OkStatus();
-  return InvalidArgument("landmarks has {} pairs, must have at least {} and at most {}", count,
-                         kMinLandmarks, kMaxLandmarks);
+  if (count >= 1 && count <= kMaxLandmarks) return OkStatus();
+  return InvalidArgument("landmarks has {} pairs, must have at least 1 and at most {}", count,
+                         kMaxLandmarks);
 }
 
 std::optional<RepeatedVertex> FindRepeatedVertex(std::span<const VertexPair> pairs) {

@@ -3,7 +3,9 @@
 #include <absl/container/inlined_vector.h>
 
 #include <algorithm>
+#include <bit>
 #include <limits>
+#include <tuple>
 
 #include "core/mesh/connectivity.h"
 
@@ -15,6 +17,7 @@ struct Clusters {
   std::vector<Vec3> centres;
   std::vector<Eigen::Vector3f> normals;
   std::vector<double> mass;
+  std::vector<uint32_t> names;  // the least of the caller's vertex numbers in each; for ties
   std::vector<Face> faces;
 
   size_t size() const { return centres.size(); }
@@ -23,8 +26,11 @@ struct Clusters {
   // normal's part keeps more vertices on fingers and ears.
   float Cost(uint32_t a, uint32_t b) const {
     const double turn = 1 + 2 * (normals[a] - normals[b]).squaredNorm();
-    return static_cast<float>(1e12 * turn * (centres[a] - centres[b]).squaredNorm() * mass[a] *
-                              mass[b] / (mass[a] + mass[b]));
+    const auto cost = static_cast<float>(1e12 * turn * (centres[a] - centres[b]).squaredNorm() *
+                                         mass[a] * mass[b] / (mass[a] + mass[b]));
+    // Without its last bits, so that names decide the ties of a regular mesh, and rounding does
+    // not.
+    return std::bit_cast<float>(std::bit_cast<uint32_t>(cost) >> 11 << 11);
   }
 };
 
@@ -44,17 +50,19 @@ class CollapsePass {
   // Makes up to `most` collapses, and returns each old vertex's new number.
   std::vector<uint32_t> Run(size_t most) {
     const float limit = CostLimit(most);
-    absl::InlinedVector<std::pair<float, uint32_t>, 16> partners;
-    for (uint32_t a = 0; a < clusters_.size() && most > 0; ++a) {
+    absl::InlinedVector<Ranked, 16> partners;
+    for (const uint32_t a : Order()) {
+      if (most == 0) break;
       if (busy_[a]) continue;
       partners.clear();
       ForNextCorners(a, [&](uint32_t b) {
         if (busy_[b]) return;
-        if (const float cost = clusters_.Cost(a, b); cost <= limit) partners.emplace_back(cost, b);
+        if (const float cost = clusters_.Cost(a, b); cost <= limit)
+          partners.emplace_back(cost, clusters_.names[b], b);
       });
       const size_t tried = std::min<size_t>(partners.size(), 4);
       std::partial_sort(partners.begin(), partners.begin() + tried, partners.end());
-      for (const auto& [cost, b] : std::span(partners).first(tried)) {
+      for (const auto& [cost, name, b] : std::span(partners).first(tried)) {
         if (!TryCollapse(a, b)) continue;
         --most;
         break;
@@ -65,6 +73,9 @@ class CollapsePass {
 
  private:
   using Ring = absl::InlinedVector<uint32_t, 32>;
+  using Ranked = std::tuple<float, uint32_t, uint32_t>;  // cost, name and vertex
+
+  static constexpr size_t kMostToSort = 60'000;
 
   template <typename Visitor>
   void ForNextCorners(uint32_t vertex, const Visitor& visit) const {
@@ -74,15 +85,31 @@ class CollapsePass {
     }
   }
 
+  float LeastCost(uint32_t a) const {
+    float least = std::numeric_limits<float>::infinity();
+    ForNextCorners(a, [&](uint32_t b) { least = std::min(least, clusters_.Cost(a, b)); });
+    return least;
+  }
+
+  // The cheapest first, which does not depend on how the mesh is turned. A mesh that outgrows the
+  // processor's cache is swept as it lies in memory.
+  std::vector<uint32_t> Order() const {
+    std::vector<uint32_t> order = Iota(clusters_.size());
+    if (order.size() > kMostToSort) return order;
+    std::vector<Ranked> ranks;
+    ranks.reserve(order.size());
+    for (const uint32_t a : order) ranks.emplace_back(LeastCost(a), clusters_.names[a], a);
+    std::ranges::sort(ranks);
+    for (size_t i = 0; i < order.size(); ++i) order[i] = std::get<2>(ranks[i]);
+    return order;
+  }
+
   // Far from the goal most vertices may collapse; near it, only the cheapest few.
   float CostLimit(size_t most) const {
     if (rules_ != Rules::kShapeAndTopology) return std::numeric_limits<float>::infinity();
     std::vector<float> cheapest;
-    const uint32_t step = 1 + clusters_.size() / 20'000;
-    for (uint32_t a = 0; a < clusters_.size(); a += step) {
-      float& least = cheapest.emplace_back(std::numeric_limits<float>::infinity());
-      ForNextCorners(a, [&](uint32_t b) { least = std::min(least, clusters_.Cost(a, b)); });
-    }
+    const uint32_t step = clusters_.size() > kMostToSort ? clusters_.size() / 20'000 : 1;
+    for (uint32_t a = 0; a < clusters_.size(); a += step) cheapest.push_back(LeastCost(a));
     const double share = std::min(
         0.9, 1.5 * static_cast<double>(most) / static_cast<double>(clusters_.size()) + 0.05);
     const auto place =
@@ -158,6 +185,7 @@ class CollapsePass {
     clusters_.normals[a] +=
         static_cast<float>(share) * (clusters_.normals[b] - clusters_.normals[a]);
     clusters_.mass[a] += clusters_.mass[b];
+    clusters_.names[a] = std::min(clusters_.names[a], clusters_.names[b]);
     kept_[b] = a;
     busy_[a] = busy_[b] = true;
     return true;
@@ -171,6 +199,7 @@ class CollapsePass {
       clusters_.centres[count] = clusters_.centres[vertex];
       clusters_.normals[count] = clusters_.normals[vertex];
       clusters_.mass[count] = clusters_.mass[vertex];
+      clusters_.names[count] = clusters_.names[vertex];
       numbers[vertex] = count++;
     }
     for (uint32_t vertex = 0; vertex < kept_.size(); ++vertex)
@@ -194,7 +223,7 @@ class CollapsePass {
 
 StatusOr<Decimation> Decimate(const Surface& surface, size_t vertex_count, const StopCheck& stop) {
   constexpr size_t kMostPasses = 100;
-  Clusters clusters{surface.positions, {}, surface.mass, surface.faces};
+  Clusters clusters{surface.positions, {}, surface.mass, surface.given_vertex, surface.faces};
   clusters.normals.reserve(surface.size());
   for (const Vec3& normal : VertexNormals(surface.positions, surface.faces))
     clusters.normals.emplace_back(normal.cast<float>());

@@ -23,9 +23,10 @@ StatusOr<Level> Level::SplitTowards(const Shape& full, size_t other_vertices) {
   return Level(full.Sibling(proxy->surface, name), full, proxy);
 }
 
-StatusOr<Level> Level::Of(const Shape& full, size_t proxy_vertices) {
-  if (!NeedsProxy(full.size(), proxy_vertices)) return Level(full, full, nullptr);
-  const std::string name = fmt::format("proxy{}", proxy_vertices);
+StatusOr<Level> Level::Of(const Shape& full, size_t proxy_vertices, double ratio) {
+  if (!NeedsProxy(full.size(), proxy_vertices, ratio)) return Level(full, full, nullptr);
+  // Bases are stored under this name, so it must change whenever MakeProxy's result does.
+  const std::string name = fmt::format("clusters{}", proxy_vertices);
   SM_ASSIGN_OR_RETURN(const Proxy* proxy, full.Keep<Proxy>(ArtifactKind::kGeometry, name, [&] {
     return MakeProxy(full.surface(), proxy_vertices, full.stop());
   }));
@@ -37,7 +38,7 @@ FacePoint Level::PointOf(uint32_t full_vertex) const {
 }
 
 uint32_t Level::VertexOf(uint32_t full_vertex) const {
-  return shape_.surface().NearestCorner(PointOf(full_vertex));
+  return is_proxy() ? shape_.surface().NearestCorner(PointOf(full_vertex)) : full_vertex;
 }
 
 Vec3 Level::FullPosition(const FacePoint& point) const {
@@ -63,6 +64,12 @@ VertexMap Restrict(const VertexMap& map, const Level& from, const Level& to) {
   for (uint32_t i = 0; i < restricted.size(); ++i)
     restricted[i] = to.VertexOf(map[from.FullVertexOf(i)]);
   return restricted;
+}
+
+VertexMap Spread(const VertexMap& map, const Level& from, const Level& to) {
+  VertexMap spread(from.full().size());
+  for (uint32_t i = 0; i < spread.size(); ++i) spread[i] = to.FullVertexOf(map[from.VertexOf(i)]);
+  return spread;
 }
 
 StatusOr<PointMap> Lift(const PointMap& map, const Level& from, const Level& to) {

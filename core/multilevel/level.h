@@ -14,15 +14,17 @@ namespace smoothmap {
 
 class Level {
  public:
-  // A surface of more than twice `proxy_vertices` gets a proxy of about that size; 0 means never.
-  static StatusOr<Level> Of(const Shape& full, size_t proxy_vertices);
+  // A surface of more than `ratio` times `proxy_vertices` gets a proxy of about that size; 0 means
+  // never.
+  static StatusOr<Level> Of(const Shape& full, size_t proxy_vertices, double ratio = 2);
   // A low-polygon surface is too coarse to place a much finer one on. This splits its triangles
   // while it stays within `other_vertices` and kMostSplitVertices.
   static StatusOr<Level> SplitTowards(const Shape& full, size_t other_vertices);
   static constexpr size_t kMostSplitVertices = 5000;
 
-  static bool NeedsProxy(size_t vertices, size_t proxy_vertices) {
-    return proxy_vertices > 0 && vertices > 2 * proxy_vertices;
+  static bool NeedsProxy(size_t vertices, size_t proxy_vertices, double ratio) {
+    return proxy_vertices > 0 &&
+           static_cast<double>(vertices) > ratio * static_cast<double>(proxy_vertices);
   }
 
   const Shape& shape() const { return shape_; }
@@ -53,6 +55,9 @@ class Level {
 
 // A map between the full surfaces as one between the levels.
 VertexMap Restrict(const VertexMap& map, const Level& from, const Level& to);
+
+// The other way, roughly: all the vertices around one of a level go to the same.
+VertexMap Spread(const VertexMap& map, const Level& from, const Level& to);
 
 // A precise map between the levels as one between the full surfaces. Each vertex interpolates the
 // images of the proxy face that it lies on, and slides there along the full target.

@@ -14,8 +14,8 @@ bool Smooth(const O& o) { return HasSmoothnessEnergy(o.method); }
 bool Discrete(const O& o) { return o.method == Method::kDiscrete; }
 bool Coupled(const O& o) { return Smooth(o) || Discrete(o); }
 bool Reversible(const O& o) { return o.method == Method::kRhm || o.method == Method::kOriented; }
-bool Geodesic(const O& o) { return o.start == Start::kGeodesic; }
-bool Signatures(const O& o) { return !NeedsLandmarks(o.start); }
+bool Geodesic(const O& o) { return o.start == Start::kGeodesic || o.start == Start::kAuto; }
+bool Signatures(const O& o) { return UsesSignatures(o.start); }
 
 // clang-format off
 constexpr auto kSpecs = std::to_array<OptionSpec>({
@@ -25,12 +25,14 @@ constexpr auto kSpecs = std::to_array<OptionSpec>({
   {"rounds_per_size", &O::rounds_per_size, 0, kMaxRounds, Always, "Rounds at each size; 0 returns the start"},
   {"first_gamma", &O::first_gamma, 1e-6, 1e6, Smooth, "Weight of positions in the search, at the first size"},
   {"last_gamma", &O::last_gamma, 1e-6, 1e6, Smooth, "Weight of positions in the search, at the last size"},
-  {"proxy_vertices", &O::proxy_vertices, 0, kMaxVertices, Always, "Solve a mesh of over twice this size on a proxy of this size; 0 for never"},
+  {"proxy_vertices", &O::proxy_vertices, 0, kMaxVertices, Always, "Solve a large mesh on a proxy of this size; 0 for no proxies"},
+  {"proxy_ratio", &O::proxy_ratio, 1, 1e6, Always, "A mesh is large from this many times that size"},
   {"spectral_weight", &O::spectral_weight, 0, 1e6, Coupled, "Weight of the functional map in the search"},
   {"coupling_weight", &O::coupling_weight, 1e-3, 1e9, Smooth, "Beta: how closely smoothed positions follow the map"},
   {"bijectivity_weight", &O::bijectivity_weight, 0, 1e9, Reversible, "Mu: how closely they follow the reverse map"},
   {"normal_weight", &O::normal_weight, 0, 1e3, Smooth, "Length of the normals in the search"},
   {"normal_smoothing", &O::normal_smoothing, 0, 1e3, Smooth, "Heat time that smooths the target's normals"},
+  {"band_weight", &O::band_weight, 0, 1e3, Smooth, "Length of the curvature bands in the search"},
   {"price_weight", &O::price_weight, 0, 1e3, Smooth, "How fast crowded vertices grow expensive"},
   {"price_decay", &O::price_decay, 0, 1, Smooth, "Share of a price that outlasts a round"},
   {"density_smoothing", &O::density_smoothing, 0, 1e3, Smooth, "Heat time that smooths the crowding"},
@@ -54,9 +56,15 @@ RefineOptions RefineOptions::Preset(Method method) {
   switch (method) {
     case Method::kOriented:
       options.coupling_weight = 1;
+      options.last_basis_size = 70;
+      options.basis_step = 12;
       options.rounds_per_size = 4;
-      options.first_gamma = 0.6;
-      options.last_gamma = 6;
+      options.first_gamma = 0.4;
+      options.last_gamma = 15;
+      options.proxy_ratio = 1;
+      options.spectral_weight = 0.33;
+      options.bijectivity_weight = 6000;
+      options.band_weight = 0.22;
       options.normal_weight = 0.3;
       options.price_weight = 0.01;
       options.landmark_spectral_weight = 0.003;
@@ -126,16 +134,26 @@ Status Validate(const RefineOptions& options) {
 }
 
 std::vector<ScheduledRound> Schedule(const RefineOptions& options) {
+  constexpr size_t kMostSketchBasisSize = 60;
   const size_t range = options.last_basis_size - options.first_basis_size;
   const size_t steps = (range + options.basis_step - 1) / options.basis_step;
   std::vector<ScheduledRound> rounds;
   for (size_t step = 0; step <= steps; ++step) {
     const double progress = steps == 0 ? 1 : static_cast<double>(step) / static_cast<double>(steps);
-    const ScheduledRound round{
-        .basis_size = options.first_basis_size + std::min(range, step * options.basis_step),
-        .gamma =
-            options.first_gamma * std::pow(options.last_gamma / options.first_gamma, progress)};
-    rounds.insert(rounds.end(), options.rounds_per_size, round);
+    const size_t size = options.first_basis_size + std::min(range, step * options.basis_step);
+    const bool settles = step == steps && options.band_weight > 0;
+    const bool on_sketches =
+        options.method == Method::kOriented && options.proxy_vertices > 0 &&
+        size <= std::min<size_t>(options.last_basis_size / 2, kMostSketchBasisSize);
+    for (size_t repeat = 0; repeat < options.rounds_per_size; ++repeat) {
+      rounds.push_back({.number = rounds.size() + 1,
+                        .basis_size = size,
+                        .gamma = options.first_gamma *
+                                 std::pow(options.last_gamma / options.first_gamma, progress),
+                        .band_weight = (settles ? 1.0 / 3 : 1) * options.band_weight,
+                        .price_weight = (settles ? 3 : 1) * options.price_weight,
+                        .on_sketches = on_sketches});
+    }
   }
   return rounds;
 }

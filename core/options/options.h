@@ -13,16 +13,19 @@ namespace smoothmap {
 
 // Both enums follow the order of the proto's, less its UNSPECIFIED.
 enum class Method { kOriented, kDirichlet, kRhm, kArap, kNicp, kShells, kZoomOut, kDiscrete, kIcp };
-enum class Start { kGeodesic, kSpectral, kWaveKernel, kHeatKernel };
+enum class Start { kGeodesic, kSpectral, kWaveKernel, kHeatKernel, kAuto };
 
 inline constexpr std::array<std::string_view, 9> kMethodNames = {
     "oriented", "dirichlet", "rhm", "arap", "nicp", "shells", "zoomout", "discrete", "icp"};
-inline constexpr std::array<std::string_view, 4> kStartNames = {"geodesic", "spectral", "wks",
-                                                                "hks"};
+inline constexpr std::array<std::string_view, 5> kStartNames = {"geodesic", "spectral", "wks",
+                                                                "hks", "auto"};
 
 inline std::string_view NameOf(Method method) { return kMethodNames[static_cast<size_t>(method)]; }
 inline std::string_view NameOf(Start start) { return kStartNames[static_cast<size_t>(start)]; }
 inline bool NeedsLandmarks(Start start) { return start <= Start::kSpectral; }
+inline bool UsesSignatures(Start start) {
+  return start == Start::kWaveKernel || start == Start::kHeatKernel;
+}
 inline bool HasSmoothnessEnergy(Method method) { return method <= Method::kShells; }
 
 // Start from Preset(method). OptionSpecs() says what each number means and where it may lie.
@@ -37,6 +40,7 @@ struct RefineOptions {
   double first_gamma = 0.15;
   double last_gamma = 1.5;
   uint32_t proxy_vertices = 12000;
+  double proxy_ratio = 2;
 
   double spectral_weight = 0.25;
   double coupling_weight = 1e3;
@@ -44,6 +48,7 @@ struct RefineOptions {
 
   double normal_weight = 0;
   double normal_smoothing = 2e-4;
+  double band_weight = 0;
   double price_weight = 0;
   double price_decay = 0.8;
   double density_smoothing = 1e-3;
@@ -83,11 +88,17 @@ std::span<const OptionSpec> OptionSpecs();
 Status Validate(const RefineOptions& options);
 
 struct ScheduledRound {
+  size_t number;  // from 1
   size_t basis_size;
   double gamma;
+  double band_weight;
+  double price_weight;
+  bool on_sketches;
 };
 
 // Basis sizes rise by basis_step and end on last_basis_size; γ rises geometrically over the sizes.
+// `oriented` runs the sizes up to half of the last on sketches. Bands pull a map out of shape, so
+// at the last size they give way, and prices rise.
 std::vector<ScheduledRound> Schedule(const RefineOptions& options);
 
 }  // namespace smoothmap

@@ -31,10 +31,10 @@ class Embedding {
   const BoxTree& points() const { return points_; }        // the vertices of t
 
  protected:
-  Embedding(const Direction& direction, size_t max_dimensions)
+  Embedding(const Direction& direction, size_t max_dimensions, size_t leading = SIZE_MAX)
       : direction_(direction),
         queries_(direction.from.size(), max_dimensions + FloatMatrix::kColumnTile - 1),
-        points_(direction.to.size(), max_dimensions) {}
+        points_(direction.to.size(), max_dimensions, leading) {}
 
   Direction direction_;
   FloatMatrix queries_;

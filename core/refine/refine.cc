@@ -48,9 +48,11 @@ StatusOr<Refinement> Refinement::Prepare(const Both<Side>& sides, const RefineOp
   return refinement;
 }
 
-StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps, const RoundCallback& on_round) {
-  const std::vector<ScheduledRound> schedule = Schedule(options_);
+StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps,
+                                          std::span<const ScheduledRound> schedule,
+                                          const RoundCallback& on_round) {
   if (schedule.empty()) return maps;
+  const size_t round_count = on_round ? Schedule(options_).size() : 0;
   Both<MapState> states;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
     states[side] =
@@ -74,12 +76,12 @@ StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps, const RoundCallb
                           embedding.points().FindNearest(embedding.queries(), own.map,
                                                          direction.from.shape.stop()));
       next[side] = StateOf(direction, std::move(map), next_size);
-      energies[side] = DirichletEnergy(*laplacians_[side], next[side].image);
+      if (on_round) energies[side] = DirichletEnergy(*laplacians_[side], next[side].image);
       return OkStatus();
     }));
 
-    RoundReport report{.round = r + 1,
-                       .round_count = schedule.size(),
+    RoundReport report{.round = schedule[r].number,
+                       .round_count = round_count,
                        .basis_size = schedule[r].basis_size,
                        .gamma = HasSmoothnessEnergy(options_.method) ? schedule[r].gamma : 0};
     for (const size_t side : {kSource, kTarget}) {
@@ -88,7 +90,7 @@ StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps, const RoundCallb
       report.changed_matches += CountChanges(states[side].map, next[side].map);
     }
     states = std::move(next);
-    SM_RETURN_IF_ERROR(on_round(report));
+    if (on_round) SM_RETURN_IF_ERROR(on_round(report));
   }
   return Both<VertexMap>{std::move(states[kSource].map), std::move(states[kTarget].map)};
 }

@@ -1,8 +1,7 @@
 // The refinement loop, Algorithm 1 of Magnet et al. 2022, for every method:
 //
 //   SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(sides, options));
-//   SM_ASSIGN_OR_RETURN(maps, refinement.Run(start, [](const RoundReport&) { return OkStatus();
-//   }));
+//   SM_ASSIGN_OR_RETURN(maps, refinement.Run(start, Schedule(options), on_round));
 #pragma once
 
 #include <functional>
@@ -31,8 +30,10 @@ class Refinement {
   // Fetches the factors that the method needs. `sides` must outlive the result.
   static StatusOr<Refinement> Prepare(const Both<Side>& sides, const RefineOptions& options);
 
-  // May be called once.
-  StatusOr<Both<VertexMap>> Run(Both<VertexMap> maps, const RoundCallback& on_round);
+  // Runs some rounds of the options' schedule; a further call may go on with later ones. Without
+  // `on_round`, nothing is measured.
+  StatusOr<Both<VertexMap>> Run(Both<VertexMap> maps, std::span<const ScheduledRound> schedule,
+                                const RoundCallback& on_round = {});
 
   // Where the last round placed the meshes, for the map that leaves `side`.
   const Embedding& embedding(size_t side) const { return *embeddings_[side]; }

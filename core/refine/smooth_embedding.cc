@@ -24,14 +24,15 @@ EnergyOr MakeEnergy(const Direction& direction, const RefineOptions& options) {
   }
 }
 
-// Columns: position (3), price (1), normal (3 and a spare, if wanted), then Φ. All are divided by
-// the spectral weight a, so that the columns of Φt and their boxes never change.
+// Columns: position (3), price (1), normal (3 and a spare) and bands (4) if wanted, then Φ. All are
+// divided by the spectral weight a, so that the columns of Φt and their boxes never change.
 class SmoothEmbedding final : public Embedding {
  public:
   SmoothEmbedding(const Direction& direction, const RefineOptions& options,
                   std::unique_ptr<SmoothnessEnergy> energy, std::span<const Vec3> normals,
                   const Cholesky* density_smoother)
-      : Embedding(direction, SpatialColumns(options) + options.last_basis_size),
+      : Embedding(direction, SpatialColumns(options) + options.last_basis_size,
+                  SpatialColumns(options) + LeadingFunctions(options)),
         options_(options),
         energy_(std::move(energy)),
         normals_(normals),
@@ -42,7 +43,7 @@ class SmoothEmbedding final : public Embedding {
   Status Update(const RoundInput& input) override {
     const size_t k = input.round.basis_size;
     SM_RETURN_IF_ERROR(energy_->Minimise({input.image, input.reverse, k}, smoothed_));
-    if (density_smoother_ != nullptr) UpdatePrices(input.map);
+    if (density_smoother_ != nullptr) UpdatePrices(input.map, input.round.price_weight);
     if (options_.spectral_weight > 0) SetSpectralColumns(input);
     SetSpatialColumns(input.round);
     return OkStatus();
@@ -51,18 +52,24 @@ class SmoothEmbedding final : public Embedding {
  private:
   static constexpr size_t kPriceColumn = 3;
   static constexpr size_t kNormalColumn = 4;
+  static constexpr size_t kBandColumn = 8;
 
   static size_t SpatialColumns(const RefineOptions& options) {
-    return options.normal_weight > 0 ? 8 : 4;
+    return options.band_weight > 0 ? 12 : options.normal_weight != 0 ? 8 : 4;
+  }
+
+  // Beside heavy positions, the eigenfunctions hardly help to rule out a box.
+  static size_t LeadingFunctions(const RefineOptions& options) {
+    return options.last_gamma > 4 ? 8 : options.last_basis_size;
   }
 
   // A vertex grows expensive where the map crowds, and cheap where it leaves gaps.
-  void UpdatePrices(std::span<const uint32_t> map) {
+  void UpdatePrices(std::span<const uint32_t> map, double weight) {
     std::vector<double> density = PushMass(direction_.from.surface(), map, prices_.size());
     density_smoother_->Solve(density);
     for (size_t j = 0; j < prices_.size(); ++j) {
       const float crowding = std::log(std::clamp(static_cast<float>(density[j]), 0.1F, 10.0F));
-      prices_[j] = options_.price_decay * prices_[j] + options_.price_weight * crowding;
+      prices_[j] = options_.price_decay * prices_[j] + weight * crowding;
     }
   }
 
@@ -94,10 +101,10 @@ class SmoothEmbedding final : public Embedding {
     };
     put(queries_, 0, smoothed_, position_scale);
     put(spatial_, 0, to.positions, position_scale);
-    if (options_.normal_weight > 0) {
+    if (options_.normal_weight != 0) {
       const double normal_scale = unit * options_.normal_weight;
       put(queries_, kNormalColumn, VertexNormals(smoothed_, from.faces), normal_scale);
-      put(spatial_, kNormalColumn, normals_, normal_scale);
+      put(spatial_, kNormalColumn, normals_, std::abs(normal_scale));  // a negative weight mirrors
     }
     if (density_smoother_ != nullptr) {
       // Against the queries' 0, this column adds the price to the squared distance.
@@ -106,7 +113,16 @@ class SmoothEmbedding final : public Embedding {
         spatial_(j, kPriceColumn) = static_cast<float>(unit * std::sqrt(prices_[j] - cheapest));
       }
     }
-    points_.SetColumns(0, spatial_, spatial_.columns());
+    points_.SetColumns(0, spatial_, std::min(spatial_.columns(), kBandColumn));
+    if (options_.band_weight > 0) SetBandColumns(static_cast<float>(unit * round.band_weight));
+  }
+
+  void SetBandColumns(float scale) {
+    if (std::exchange(band_scale_, scale) == scale) return;
+    const FloatMatrix& own = direction_.from.curvature->bands;
+    for (size_t i = 0; i < own.rows(); ++i)
+      Eigen::Vector4f::Map(queries_.Row(i) + kBandColumn) = scale * Eigen::Vector4f(own.Row(i));
+    points_.SetColumns(kBandColumn, direction_.to.curvature->bands, Curvature::kBands, scale);
   }
 
   RefineOptions options_;
@@ -117,6 +133,7 @@ class SmoothEmbedding final : public Embedding {
   std::vector<Vec3> smoothed_;
   FloatMatrix spatial_;
   size_t basis_size_ = 0;
+  float band_scale_ = 0;
 };
 
 }  // namespace
@@ -124,7 +141,7 @@ class SmoothEmbedding final : public Embedding {
 EmbeddingOr MakeSmoothEmbedding(const Direction& direction, const RefineOptions& options) {
   SM_ASSIGN_OR_RETURN(auto energy, MakeEnergy(direction, options));
   std::span<const Vec3> normals;
-  if (options.normal_weight > 0) {
+  if (options.normal_weight != 0) {
     SM_ASSIGN_OR_RETURN(normals, SmoothNormals(direction.to.shape, options.normal_smoothing));
   }
   const Cholesky* density_smoother = nullptr;

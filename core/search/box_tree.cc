@@ -14,14 +14,15 @@ size_t GroupsOf(size_t count) { return (count + kFanOut - 1) / kFanOut; }
 
 }  // namespace
 
-BoxTree::BoxTree(size_t point_count, size_t max_dimensions)
+BoxTree::BoxTree(size_t point_count, size_t max_dimensions, size_t leading)
     : point_count_(point_count),
+      leading_(RoundUp(std::min(leading, max_dimensions), 4)),
       leaves_(GroupsOf(point_count), RoundUp(max_dimensions, 4) * kFanOut) {
   // The top level may hold two nodes: testing both is cheaper than a root above them.
   size_t count = leaves_.rows();
   do {
     count = GroupsOf(count);
-    levels_.emplace_back(count, 2 * leaves_.columns());
+    levels_.emplace_back(count, 2 * leading_ * kFanOut);
   } while (count > 2);
 }
 
@@ -42,7 +43,7 @@ void BoxTree::SetColumns(size_t first, const FloatMatrix& values, size_t count, 
       }
     }
   });
-  Refit(first, count);
+  if (first < leading_) Refit(first, std::min(count, leading_ - first));
 }
 
 void BoxTree::Refit(size_t first, size_t count) {

@@ -9,6 +9,7 @@
 // any order of the points gives the right answers, and SpatialOrder gives them fast.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -22,8 +23,9 @@ class BoxTree {
  public:
   static constexpr size_t kFanOut = 16;
 
-  // All coordinates start at 0.
-  BoxTree(size_t point_count, size_t max_dimensions);
+  // All coordinates start at 0. The boxes span only the `leading` ones, which saves time if those
+  // make up most of a distance, and changes no answer.
+  BoxTree(size_t point_count, size_t max_dimensions, size_t leading = SIZE_MAX);
 
   // Sets coordinates [first, first + count) to `scale` times the leading columns of `values`, and
   // refits the boxes in those dimensions only.
@@ -38,6 +40,7 @@ class BoxTree {
 
   // One past the highest coordinate set so far, rounded up to a multiple of 4.
   size_t dimensions() const { return dimensions_; }
+  size_t leading_dimensions() const { return std::min(leading_, dimensions_); }
   size_t point_count() const { return point_count_; }
 
   float Coordinate(size_t point, size_t dimension) const {
@@ -58,6 +61,7 @@ class BoxTree {
   void Refit(size_t first, size_t count);
 
   size_t point_count_;
+  size_t leading_;
   size_t dimensions_ = 0;
   FloatMatrix leaves_;
   std::vector<FloatMatrix> levels_;

@@ -5,6 +5,8 @@
 #include <bit>
 #include <limits>
 
+#include "core/linalg/dispatch.h"
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/search/box_tree_kernels.cc"
@@ -24,10 +26,12 @@ using Floats = hn::Vec<Tag>;
 
 // Squared distances from the query to the 16 points of a leaf or the 16 boxes of a node. Both are
 // summed in one order and rounding is monotonic, so a box is never farther than a point inside it:
-// the search is exact in floating point too.
+// the search is exact in floating point too. A box has only the leading dimensions, and points that
+// are past `bound` in those get no more.
 template <bool kBoxes>
-HWY_INLINE void SquaredDistances(const float* HWY_RESTRICT block, const float* HWY_RESTRICT query,
-                                 size_t dimensions, float* HWY_RESTRICT out) {
+HWY_INLINE void SquaredDistances(const BoxTree& tree, const float* HWY_RESTRICT block,
+                                 const float* HWY_RESTRICT query, float bound,
+                                 float* HWY_RESTRICT out) {
   const Tag tag;
   for (size_t lane = 0; lane < kFanOut; lane += hn::Lanes(tag)) {
     const auto add = [&](size_t d, Floats sum) HWY_ATTR {
@@ -42,13 +46,19 @@ HWY_INLINE void SquaredDistances(const float* HWY_RESTRICT block, const float* H
     Floats sum1 = sum0;
     Floats sum2 = sum0;
     Floats sum3 = sum0;
-    for (size_t d = 0; d < dimensions; d += 4) {
-      sum0 = add(d, sum0);
-      sum1 = add(d + 1, sum1);
-      sum2 = add(d + 2, sum2);
-      sum3 = add(d + 3, sum3);
+    Floats total = sum0;
+    size_t d = 0;
+    for (const size_t end : {tree.leading_dimensions(), tree.dimensions()}) {
+      for (; d < end; d += 4) {
+        sum0 = add(d, sum0);
+        sum1 = add(d + 1, sum1);
+        sum2 = add(d + 2, sum2);
+        sum3 = add(d + 3, sum3);
+      }
+      total = hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3));
+      if (kBoxes || hn::AllTrue(tag, hn::Gt(total, hn::Set(tag, bound)))) break;
     }
-    hn::Store(hn::Add(hn::Add(sum0, sum1), hn::Add(sum2, sum3)), tag, out + lane);
+    hn::Store(total, tag, out + lane);
   }
 }
 
@@ -87,7 +97,7 @@ class Search {
  private:
   HWY_INLINE void VisitLeaf(size_t leaf) {
     HWY_ALIGN std::array<float, kFanOut> distances;
-    SquaredDistances<false>(tree_.Leaf(leaf), query_, tree_.dimensions(), distances.data());
+    SquaredDistances<false>(tree_, tree_.Leaf(leaf), query_, bound_, distances.data());
     if (AtMost(distances.data(), bound_) == 0) return;
     const float least = Least(distances.data());
     const uint32_t lanes = AtMost(distances.data(), least);
@@ -98,7 +108,7 @@ class Search {
 
   void VisitNode(size_t level, size_t node) {
     HWY_ALIGN std::array<float, kFanOut> distances;
-    SquaredDistances<true>(tree_.Node(level, node), query_, tree_.dimensions(), distances.data());
+    SquaredDistances<true>(tree_, tree_.Node(level, node), query_, bound_, distances.data());
     for (uint32_t open = AtMost(distances.data(), bound_); open != 0; open &= open - 1) {
       const size_t lane = std::countr_zero(open);
       const size_t child = node * kFanOut + lane;
@@ -151,16 +161,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace smoothmap {
 
-HWY_EXPORT(FitBoxKernel);
-HWY_EXPORT(SearchKernel);
-
 void FitBox(const float* values, size_t width, size_t count, float* box) {
-  HWY_DYNAMIC_DISPATCH(FitBoxKernel)(values, width, count, box);
+  SM_DISPATCH(FitBoxKernel)(values, width, count, box);
 }
 
 void SearchRows(const BoxTree& tree, const FloatMatrix& queries, size_t begin, size_t end,
                 std::span<const uint32_t> hints, std::span<uint32_t> matches) {
-  HWY_DYNAMIC_DISPATCH(SearchKernel)(tree, queries, begin, end, hints, matches);
+  SM_DISPATCH(SearchKernel)(tree, queries, begin, end, hints, matches);
 }
 
 }  // namespace smoothmap

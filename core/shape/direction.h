@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/shape/shape.h"
+#include "core/shape/curvature.h"
 
 namespace smoothmap {
 
@@ -10,7 +10,8 @@ namespace smoothmap {
 struct Side {
   Shape shape;
   const Eigenbasis* basis = nullptr;
-  std::vector<uint32_t> landmarks;  // entry i belongs with entry i of the other side
+  std::vector<uint32_t> landmarks;       // entry i belongs with entry i of the other side
+  const Curvature* curvature = nullptr;  // needed for bands
 
   const Surface& surface() const { return shape.surface(); }
   const FloatMatrix& functions() const { return basis->functions; }

@@ -26,17 +26,20 @@ std::vector<uint32_t> BestSpread(const Side& side) {
 
 }  // namespace
 
+LandmarkDistances::Field LandmarkDistances::Field::From(const Surface& surface, uint32_t vertex) {
+  std::vector<double> distance = DistancesFrom(surface, {&vertex, 1}).distance;
+  const double mean =
+      std::inner_product(distance.begin(), distance.end(), surface.mass.begin(), 0.0);
+  return {std::move(distance), mean};
+}
+
 StatusOr<LandmarkDistances> LandmarkDistances::Of(const Both<Side>& sides) {
   LandmarkDistances result{.chosen = BestSpread(sides[kSource]), .fields = {}};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
     const Surface& surface = sides[side].surface();
     for (const uint32_t l : result.chosen) {
       SM_RETURN_IF_ERROR(CheckStop(sides[side].shape.stop()));
-      std::vector<double> distance =
-          DistancesFrom(surface, {&sides[side].landmarks[l], 1}).distance;
-      const double mean =
-          std::inner_product(distance.begin(), distance.end(), surface.mass.begin(), 0.0);
-      result.fields[side].push_back({std::move(distance), mean});
+      result.fields[side].push_back(Field::From(surface, sides[side].landmarks[l]));
     }
     return OkStatus();
   }));

@@ -12,6 +12,8 @@ struct LandmarkDistances {
   struct Field {
     std::vector<double> distance;  // by vertex
     double mean;                   // by area
+
+    static Field From(const Surface& surface, uint32_t vertex);
   };
 
   std::vector<uint32_t> chosen;     // places in the landmark lists, in farthest-point order

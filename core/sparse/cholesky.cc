@@ -1,7 +1,6 @@
 #include "core/sparse/cholesky.h"
 
 #include <cholmod.h>
-#include <hwy/aligned_allocator.h>
 
 #include <algorithm>
 #include <array>
@@ -121,15 +120,18 @@ void Cholesky::Solve(std::span<double> values, size_t width) const {
   const size_t size = order_.size();
   const FactorArrays factor{size, starts_.data(), rows_.data(), values_.data(), pivots_.data()};
   const size_t lanes = width == 1 ? 1 : 4;
-  const auto x = hwy::AllocateAligned<double>(lanes * size);
-  if (x == nullptr) throw std::bad_alloc();
+  struct alignas(4 * sizeof(double)) Quad {
+    std::array<double, 4> values;
+  };
+  std::vector<Quad> storage((lanes * size + 3) / 4);
+  auto* const x = reinterpret_cast<double*>(storage.data());
   for (size_t first = 0; first < width; first += lanes) {
     const size_t count = std::min(lanes, width - first);
     for (size_t c = 0; c < lanes; ++c) {
       for (size_t i = 0; i < size; ++i)
         x[lanes * i + c] = c < count ? values[order_[i] * width + first + c] : 0;
     }
-    (lanes == 1 ? SolveOne : SolveFour)(factor, x.get());
+    (lanes == 1 ? SolveOne : SolveFour)(factor, x);
     for (size_t c = 0; c < count; ++c) {
       for (size_t i = 0; i < size; ++i) values[order_[i] * width + first + c] = x[lanes * i + c];
     }

@@ -1,5 +1,7 @@
 #include "core/sparse/triangular_kernel.h"
 
+#include "core/linalg/dispatch.h"
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/sparse/triangular_kernel.cc"
@@ -56,16 +58,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace smoothmap {
 
-HWY_EXPORT(SolveOneKernel);
-HWY_EXPORT(SolveFourKernel);
+void SolveOne(const FactorArrays& factor, double* x) { SM_DISPATCH(SolveOneKernel)(factor, x); }
 
-void SolveOne(const FactorArrays& factor, double* x) {
-  HWY_DYNAMIC_DISPATCH(SolveOneKernel)(factor, x);
-}
-
-void SolveFour(const FactorArrays& factor, double* x) {
-  HWY_DYNAMIC_DISPATCH(SolveFourKernel)(factor, x);
-}
+void SolveFour(const FactorArrays& factor, double* x) { SM_DISPATCH(SolveFourKernel)(factor, x); }
 
 }  // namespace smoothmap
 #endif

@@ -16,9 +16,9 @@ struct Share {
 
 // Spreads one part's weights outward from its rim. Distances are in widths, the lesser of the
 // part's and the neighbour's, so that both fade alike. `reached` is all false before and after.
-void Spread(const Surface& surface, std::span<const uint32_t> rim,
-            std::span<const uint32_t> origins, std::span<const double> widths,
-            std::vector<bool>& reached, std::vector<Share>& shares) {
+void FadeOutward(const Surface& surface, std::span<const uint32_t> rim,
+                 std::span<const uint32_t> origins, std::span<const double> widths,
+                 std::vector<bool>& reached, std::vector<Share>& shares) {
   const size_t first = shares.size();
   using Step = std::tuple<double, uint32_t, uint32_t>;  // distance, vertex, giver
   std::priority_queue<Step, std::vector<Step>, std::greater<>> front;
@@ -64,7 +64,8 @@ void BlendBetweenParts(const Surface& surface, std::span<const uint32_t> origins
     widths.push_back(std::min(width, kWidthToSize * std::sqrt(areas[origin])));
   std::vector<Share> shares;
   std::vector<bool> reached(surface.size(), false);
-  for (const auto& [origin, rim] : rims) Spread(surface, rim, origins, widths, reached, shares);
+  for (const auto& [origin, rim] : rims)
+    FadeOutward(surface, rim, origins, widths, reached, shares);
 
   const std::vector<SkinWeights> before(weights.begin(), weights.end());
   const IndexLists by_vertex = IndexLists::Collect(surface.size(), [&](const auto& add) {

@@ -101,12 +101,13 @@ std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>&
 }  // namespace
 
 std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointMap>& maps,
+                                      const Both<Side>& measured,
                                       const LandmarkDistances& distances,
                                       std::span<const std::string> names) {
   if (distances.chosen.size() < 3) return std::nullopt;
   // A landmark that is simply misplaced also looks like half of a swap, so a miss goes first.
   std::optional<Warning> warning = FindMisses(sides, maps, names);
-  return warning.has_value() ? warning : FindSwap(sides, distances, names);
+  return warning.has_value() ? warning : FindSwap(measured, distances, names);
 }
 
 }  // namespace smoothmap

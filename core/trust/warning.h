@@ -9,7 +9,7 @@ namespace smoothmap {
 // A reason to distrust a map.
 struct Warning {
   // In the order of the proto's enum, less its UNSPECIFIED.
-  enum class Kind { kPoorMap, kInconsistentLandmarks, kLooseParts, kDoubtfulHull };
+  enum class Kind { kPoorMap, kInconsistentLandmarks, kLooseParts, kDoubtfulHull, kAmbiguous };
 
   Kind kind;
   std::string message;

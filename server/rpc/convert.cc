@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/limits.h"
+
 namespace smoothmap::server {
 namespace {
 
@@ -26,7 +28,7 @@ StatusOr<PointMap> MapFromProto(const v1::Map& given, const std::string& field) 
   return map;
 }
 
-StatusOr<RefineOptions> PresetOf(const v1::RefineMapRequest& request) {
+StatusOr<RefineOptions> PresetOf(const v1::RefineMapRequest& request, size_t most_basis_size) {
   const v1::RefineOptions& given = request.options();
   if (!v1::Method_IsValid(given.method())) {
     return InvalidArgument("options.method is {}, must be from 0 to {}", int{given.method()},
@@ -41,7 +43,20 @@ StatusOr<RefineOptions> PresetOf(const v1::RefineMapRequest& request) {
   if (given.start() != v1::START_UNSPECIFIED) {
     options.start = static_cast<Start>(given.start() - 1);
   } else if (request.seed_case() == v1::RefineMapRequest::SEED_NOT_SET) {
-    options.start = Start::kWaveKernel;
+    const bool tunes_signatures = given.has_start_basis_size() || given.has_laplacian_weight() ||
+                                  given.has_commutativity_weight() ||
+                                  given.has_orientation_weight();
+    options.start = tunes_signatures ? Start::kWaveKernel : Start::kAuto;
+  } else if (request.has_landmarks() &&
+             (request.aligned() || request.landmarks().source_size() < int{kMinLandmarks})) {
+    options.start = Start::kAuto;
+  }
+  if (given.has_proxy_vertices()) options.proxy_ratio = 2;
+  if (options.method != Method::kOriented) return options;
+  options.last_basis_size = std::min<size_t>(options.last_basis_size, most_basis_size);
+  if (request.aligned()) {  // the loosest rounds would let its proportions slide
+    options.first_basis_size += options.basis_step;
+    options.first_gamma *= 2;
   }
   return options;
 }
@@ -89,8 +104,8 @@ StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field) {
   return InvalidArgument("{} is {}, must be from 0 to {}", field, int{use}, int{v1::HullUse_MAX});
 }
 
-StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request) {
-  SM_ASSIGN_OR_RETURN(RefineOptions options, PresetOf(request));
+StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size) {
+  SM_ASSIGN_OR_RETURN(RefineOptions options, PresetOf(request, most_basis_size));
   const v1::RefineOptions& given = request.options();
   const google::protobuf::Reflection& reflection = *v1::RefineOptions::GetReflection();
   for (const OptionSpec& spec : OptionSpecs()) {
@@ -109,6 +124,13 @@ StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request) {
       options.first_basis_size = std::max(options.last_basis_size, 1U);
     if (!given.has_last_basis_size()) options.last_basis_size = options.first_basis_size;
   }
+  // The default method's longer schedule must not push a request past the limit on rounds.
+  if (!given.has_last_basis_size() && options.method == Method::kOriented &&
+      !Validate(options).ok()) {
+    options.last_basis_size =
+        std::max(options.first_basis_size,
+                 std::min(options.last_basis_size, RefineOptions{}.last_basis_size));
+  }
   SM_RETURN_IF_ERROR(Validate(options));
   return options;
 }
@@ -119,6 +141,15 @@ v1::Map ToProto(const PointMap& map, size_t begin, size_t end) {
   for (size_t i = begin; i < std::min(end, map.points.size()); ++i) {
     result.add_faces(map.points[i].face);
     for (const float weight : map.points[i].weights) result.add_weights(weight);
+  }
+  return result;
+}
+
+v1::VertexPairs ToProto(const std::vector<VertexPair>& pairs) {
+  v1::VertexPairs result;
+  for (const auto& [source, target] : pairs) {
+    result.add_source(source);
+    result.add_target(target);
   }
   return result;
 }

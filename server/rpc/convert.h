@@ -25,9 +25,10 @@ StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::
 StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map);
 StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field);
 // The request's options over the preset of its method.
-StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request);
+StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size);
 
 v1::Map ToProto(const PointMap& map, size_t begin, size_t end);
+v1::VertexPairs ToProto(const std::vector<VertexPair>& pairs);
 v1::FunctionalMap ToProto(const Eigen::MatrixXd& matrix);
 v1::RefineOptions ToProto(const RefineOptions& options);
 v1::MeshInfo ToProto(const std::string& id, const MeshReport& report);

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/base/limits.h"
 #include "core/match/match.h"
 #include "core/match/memory_estimate.h"
 #include "server/rpc/convert.h"
@@ -11,9 +12,9 @@ namespace {
 
 using RefineWriter = grpc::ServerWriter<v1::RefineMapResponse>;
 
-StatusOr<MatchRequest> MatchRequestOf(const v1::RefineMapRequest& given) {
+StatusOr<MatchRequest> MatchRequestOf(const Config& config, const v1::RefineMapRequest& given) {
   MatchRequest request;
-  SM_ASSIGN_OR_RETURN(request.options, OptionsOf(given));
+  SM_ASSIGN_OR_RETURN(request.options, OptionsOf(given, config.max_basis_size));
   if (given.has_landmarks()) {
     SM_ASSIGN_OR_RETURN(request.landmarks, FromProto(given.landmarks(), "landmarks"));
   } else if (given.has_initial_maps()) {
@@ -24,7 +25,9 @@ StatusOr<MatchRequest> MatchRequestOf(const v1::RefineMapRequest& given) {
   request.landmark_names.assign(given.landmark_names().begin(), given.landmark_names().end());
   request.outputs = {.precise = given.precise(),
                      .confidence = given.return_confidence(),
-                     .functional_maps = given.return_functional_maps()};
+                     .functional_maps = given.return_functional_maps(),
+                     .runner_ups = given.runner_up_count()};
+  request.aligned = given.aligned();
   return request;
 }
 
@@ -38,7 +41,7 @@ StatusOr<size_t> CheckedBasisSize(const Config& config, const v1::RefineMapReque
   size_t basis_size = 0;
   for (const auto& [field, size] :
        {std::pair("options.last_basis_size", options.last_basis_size),
-        {"options.start_basis_size", NeedsLandmarks(options.start) ? 0 : options.start_basis_size},
+        {"options.start_basis_size", UsesSignatures(options.start) ? options.start_basis_size : 0},
         {"functional_map.rows", request.functional_map().rows()},
         {"functional_map.columns", request.functional_map().columns()}}) {
     SM_RETURN_IF_ERROR(CheckLimit(field, size, config.max_basis_size, "--max-basis-size"));
@@ -68,8 +71,10 @@ v1::Stage ProtoStage(Stage stage) {
   return kStages[static_cast<size_t>(stage)];
 }
 
-Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size_t side) {
-  const PointMap& map = result.maps[side];
+Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size_t runner_up,
+               size_t side) {
+  const PointMap& map =
+      runner_up == 0 ? result.maps[side] : result.runner_ups[runner_up - 1].maps[side];
   const std::vector<float>& confidence = result.confidence[side];
   for (size_t begin = 0; begin < map.size(); begin += kChunkEntries) {
     const size_t end = std::min(map.size(), begin + kChunkEntries);
@@ -78,12 +83,13 @@ Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size
     chunk.set_direction(DirectionLeaving(side));
     chunk.set_first_vertex(begin);
     *chunk.mutable_map() = ToProto(map, begin, end);
-    if (!confidence.empty()) {
+    chunk.set_runner_up(runner_up);
+    if (runner_up == 0 && !confidence.empty()) {
       chunk.mutable_confidence()->Add(confidence.begin() + begin, confidence.begin() + end);
     }
     SM_RETURN_IF_ERROR(call.Send(writer, response));
   }
-  if (result.functional_maps[side].size() == 0) return OkStatus();
+  if (runner_up > 0 || result.functional_maps[side].size() == 0) return OkStatus();
   v1::RefineMapResponse response;
   response.mutable_functional_map()->set_direction(DirectionLeaving(side));
   *response.mutable_functional_map()->mutable_map() = ToProto(result.functional_maps[side]);
@@ -106,6 +112,14 @@ v1::RefineSummary SummaryOf(const PairJob& job, const MatchPlan& plan, const Mat
   };
   summary.set_source_hull_vertices(hull_vertices(kSource));
   summary.set_target_hull_vertices(hull_vertices(kTarget));
+  if (result.margin.has_value()) summary.set_margin(*result.margin);
+  if (!result.implied_landmarks.empty())
+    *summary.mutable_implied_landmarks() = ToProto(result.implied_landmarks);
+  for (const RunnerUp& runner_up : result.runner_ups) {
+    v1::RunnerUp& out = *summary.add_runner_ups();
+    out.set_margin(runner_up.margin);
+    *out.mutable_implied_landmarks() = ToProto(runner_up.implied_landmarks);
+  }
   *summary.mutable_cache() = job.CacheUse();
   for (const v1::StageTime& time : job.StageTimes()) *summary.add_stage_times() = time;
   return summary;
@@ -119,26 +133,30 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
     *response.mutable_progress() = progress;
     return call.Send(writer, response);
   });
-  SM_ASSIGN_OR_RETURN(const MatchRequest match_request, MatchRequestOf(request));
+  SM_ASSIGN_OR_RETURN(const MatchRequest match_request,
+                      MatchRequestOf(call.backend().config, request));
   const RefineOptions& options = match_request.options;
   call.Note("method", std::string(NameOf(options.method)));
   SM_ASSIGN_OR_RETURN(const size_t basis_size,
                       CheckedBasisSize(call.backend().config, request, options));
   const auto estimate = [&](size_t vertices, size_t triangles) {
-    return MatchBytes(vertices, triangles, options, basis_size);
+    const size_t runner_ups = std::min<size_t>(request.runner_up_count(), kMaxRunnerUps);
+    return MatchBytes(vertices, triangles, options, basis_size) + 20 * vertices * runner_ups;
   };
   SM_ASSIGN_OR_RETURN(const MeshPair meshes,
                       job.Begin(request, {request.source_hull(), request.target_hull()}, estimate));
   SM_ASSIGN_OR_RETURN(const MatchPlan plan, PlanMatch(meshes, match_request));
 
   const MatchObserver observer{
-      .on_stage = [&](Stage stage) { return job.Report(ProtoStage(stage)); },
+      .on_stage = [&](Stage stage, double share) { return job.Report(ProtoStage(stage), share); },
       .on_round = [&](const RoundReport& report) { return job.Report(ProgressOf(report)); },
       .stop = call.stop()};
   SM_ASSIGN_OR_RETURN(const MatchResult result, Match(plan, job.caches(), observer));
 
-  for (const size_t side : {kSource, kTarget})
-    SM_RETURN_IF_ERROR(SendMap(call, writer, result, side));
+  for (size_t runner_up = 0; runner_up <= result.runner_ups.size(); ++runner_up) {
+    for (const size_t side : {kSource, kTarget})
+      SM_RETURN_IF_ERROR(SendMap(call, writer, result, runner_up, side));
+  }
   call.Note("warnings", result.warnings.size());
   call.Note("cache_misses", size_t{job.CacheUse().misses()});
   v1::RefineMapResponse response;

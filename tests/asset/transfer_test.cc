@@ -180,7 +180,7 @@ Scene Unwrapped(const Eigen::Affine2d& layout) {
   Geometry sheet = ToGeometry(Sheet(4));
   Attribute& uvs = sheet.attributes[UvSetName(0)] = {2, {}, {}};
   for (size_t i = 0; i < sheet.vertex_count(); ++i)
-    std::ranges::copy(Eigen::Vector2d(layout * sheet.Position(i).head<2>()),
+    std::ranges::copy((layout * sheet.Position(i).head<2>()).eval(),
                       std::back_inserter(uvs.values));
   return SceneOf(sheet);
 }

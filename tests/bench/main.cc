@@ -1,12 +1,12 @@
 // Google Benchmark over the example pair. run.py turns its times into ratios.
 #include <benchmark/benchmark.h>
-#include <hwy/targets.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <nanoflann.hpp>
 
 #include "core/hull/prepare.h"
 #include "core/init/starts.h"
+#include "core/linalg/dispatch.h"
 #include "tests/support/local_core.h"
 #include "tests/support/meshes.h"
 
@@ -17,6 +17,7 @@ namespace {
 struct SearchRound {
   FloatMatrix queries;
   FloatMatrix points;
+  size_t leading = 0;
   VertexMap hints;
   VertexMap matches;
 
@@ -37,7 +38,8 @@ const CreaturePair& Creatures() {
 
 // Runs the real loop, and stops it after `rounds`.
 SearchRound RecordRound(size_t rounds) {
-  const RefineOptions options = RefineOptions::Preset(Method::kOriented);
+  RefineOptions options = RefineOptions::Preset(Method::kOriented);
+  options.proxy_vertices = 0;
   const LocalMesh source(Creatures().meshes[kSource]);
   const LocalMesh target(Creatures().meshes[kTarget]);
   Both<Side> sides = {source.AsSide(options.last_basis_size),
@@ -46,6 +48,7 @@ SearchRound RecordRound(size_t rounds) {
     sides[kSource].landmarks.push_back(source.repaired.surface_vertex[on_source]);
     sides[kTarget].landmarks.push_back(target.repaired.surface_vertex[on_target]);
   }
+  for (Side& side : sides) side.curvature = Must(CurvatureOf(side.shape));
   Refinement refinement = Must(Refinement::Prepare(sides, options));
   const Embedding& embedding = refinement.embedding(kSource);
   SearchRound round;
@@ -54,9 +57,10 @@ SearchRound RecordRound(size_t rounds) {
         std::exchange(round.matches, Must(embedding.points().FindNearest(embedding.queries())));
     return report.round < rounds ? OkStatus() : absl::CancelledError();
   };
-  refinement.Run(Must(GeodesicStart(sides, Must(LandmarkDistances::Of(sides)), options)), on_round)
-      .IgnoreError();
+  const auto start = Must(GeodesicStart(sides, Must(LandmarkDistances::Of(sides)), options));
+  refinement.Run(start, Schedule(options), on_round).IgnoreError();
   round.queries = embedding.queries();
+  round.leading = embedding.points().leading_dimensions();
   round.points = FloatMatrix(target.surface().size(), embedding.points().dimensions());
   for (size_t j = 0; j < round.points.rows(); ++j) {
     for (size_t d = 0; d < round.points.columns(); ++d)
@@ -82,7 +86,7 @@ double WrongMatches(const SearchRound& round, const VertexMap& matches) {
 // Both searches run on one thread, and build or refit all of their index each time.
 void SearchByBoxTree(benchmark::State& state) {
   const SearchRound round = RecordRound(state.range(0));
-  BoxTree tree(round.points.rows(), round.points.columns());
+  BoxTree tree(round.points.rows(), round.points.columns(), round.leading);
   VertexMap matches;
   tbb::task_arena(1).execute([&] {
     while (state.KeepRunning()) {
@@ -107,14 +111,13 @@ void SearchByNanoflann(benchmark::State& state) {
   state.counters["wrong"] = WrongMatches(round, matches);
 }
 
-void WarmMatch(benchmark::State& state, int64_t simd_target) {
-  if ((hwy::SupportedTargets() & simd_target) == 0)
-    return state.SkipWithError("this machine lacks it");
+void WarmMatch(benchmark::State& state, Simd simd) {
+  if (simd > SimdInUse()) return state.SkipWithError("this machine lacks it");
   LocalPair pair(Creatures());
   pair.Run(pair.Request());
-  hwy::GetChosenTarget().Update(simd_target);
+  const Simd widest = std::exchange(SimdInUse(), simd);
   while (state.KeepRunning()) pair.Run(pair.Request());
-  hwy::GetChosenTarget().DeInit();
+  SimdInUse() = widest;
 }
 
 // The example's source in twelve slices, split `levels` times.
@@ -139,10 +142,10 @@ void EigenbasisOf(benchmark::State& state) {
 
 BENCHMARK(HullOf)->Args({7000, 1})->Args({3300, 2})->Args({8000, 3})->MinTime(2)->UseRealTime();
 BENCHMARK(EigenbasisOf)->Args({7000, 1})->MinTime(2)->UseRealTime();
-BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(22)->Arg(44);
-BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(22)->Arg(44);
-BENCHMARK_CAPTURE(WarmMatch, avx512, HWY_AVX3)->MinTime(2)->UseRealTime();
-BENCHMARK_CAPTURE(WarmMatch, avx2, HWY_AVX2)->MinTime(2)->UseRealTime();
+BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(14)->Arg(24);
+BENCHMARK(SearchByNanoflann)->Arg(3)->Arg(14)->Arg(24);
+BENCHMARK_CAPTURE(WarmMatch, avx512, Simd::kAvx512)->MinTime(2)->UseRealTime();
+BENCHMARK_CAPTURE(WarmMatch, avx2, Simd::kAvx2)->MinTime(2)->UseRealTime();
 
 }  // namespace
 }  // namespace smoothmap::test

@@ -19,6 +19,7 @@ from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: 
 from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
 
 SMALL_SUITES = "nonisometric,faust,animals"
+ALL_SUITES = f"{SMALL_SUITES},character,smal,shrec19"
 STAGES = ("prepare", "start", "refine", "finish")
 LARGE_PAIR = [Path(name) for name in ("source.ply", "target.ply", "landmarks.txt", "truth.txt")]
 LARGE_SIZES = ((6200, 2), (3900, 4))
@@ -41,7 +42,9 @@ def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
 
 
 def refine_arguments(pair: list[Path]) -> list[Any]:
-    return [*pair[:2], "--landmarks", pair[2], "--out", "forward", "--out-reverse", "reverse"]
+    """A pair of two paths has no landmarks."""
+    landmarks = ["--landmarks", pair[2]] if len(pair) > 2 else []
+    return [*pair[:2], *landmarks, "--out", "forward", "--out-reverse", "reverse"]
 
 
 def timed_refine(pair: list[Path], *flags: Any, repeats: int = 1) -> tuple[float, Any]:
@@ -73,29 +76,35 @@ def baseline(pair: list[Path], method: str, search: str) -> Any:
 
 
 def quality() -> None:
-    methods = ("oriented,dirichlet,rhm,arap,nicp,shells,zoomout,discrete,icp,dirichlet:spectral,"
-               "rhm:spectral,zoomout:spectral,oriented:wks,oriented:hks")
-    for flags in (["--suite", SMALL_SUITES, "--methods", methods],
-                  ["--suite", "character,large", "--methods", "oriented"],
-                  ["--methods", "oriented", "--precise"]):
+    others = ("dirichlet,rhm,arap,nicp,shells,zoomout,discrete,icp,dirichlet:spectral,"
+              "rhm:spectral,zoomout:spectral,oriented:wks,oriented:hks")
+    for flags in (["--suite", ALL_SUITES, "--methods", "oriented,oriented:auto"],
+                  ["--suite", ALL_SUITES, "--methods", "oriented", "--precise"],
+                  ["--suite", SMALL_SUITES, "--methods", others]):
         print(run("benchmark", DATA / "pairs.tsv", "--quiet", *flags, check=True).stdout)
 
 
 def trust() -> None:
+    def ranked(pair: list[Path], given: list[Path]) -> list[float]:
+        """The mean confidence, and its rank correlation with the error, over both directions."""
+        timed_refine(given, "--confidence", "0", "--confidence-reverse", "1", *remote)
+        run_json("evaluate", *pair[:2], "--map", "forward", "--reverse", "reverse",
+                 "--truth", pair[3], "--errors", "errors", *remote)
+        errors, figures = np.loadtxt("errors"), []
+        for side in (0, 1):
+            confidence = np.loadtxt(str(side))
+            doubt = -confidence[errors[:, side].astype(int)]
+            figures.append([confidence.mean(), spearmanr(doubt, errors[:, 2 + side])[0]])
+        return list(np.mean(figures, 0))
+
     rows = []
     with Server() as server:
-        for suite in SMALL_SUITES.split(","):
-            correlations, means = [], []
-            for pair in pairs_of(suite):
-                timed_refine(pair, "--confidence", "confidence", "--server", server.address)
-                run_json("evaluate", *pair[:2], "--map", "forward", "--truth", pair[3],
-                         "--errors", "errors", "--server", server.address)
-                errors, confidence = np.loadtxt("errors"), np.loadtxt("confidence")
-                correlations.append(spearmanr(-confidence[errors[:, 0].astype(int)],
-                                              errors[:, 2])[0])
-                means.append(confidence.mean())
-            rows.append([suite, np.mean(means), np.mean(correlations), min(correlations)])
-    table(["suite", "mean confidence", "rank correlation of doubt and error", "its least"], rows)
+        remote = ["--server", server.address]
+        for suite in ALL_SUITES.split(","):
+            figures = [[*ranked(pair, pair), ranked(pair, pair[:2])[1]] for pair in pairs_of(suite)]
+            rows.append([suite, *np.mean(figures, 0)])
+    table(["suite", "mean confidence", "rank correlation of doubt and error", "without landmarks"],
+          rows)
 
 
 def speed() -> None:
@@ -130,7 +139,7 @@ def in_process(names: str) -> Any:
 def kernels() -> None:
     found = {"/".join(b["name"].split("/")[:2]): b for b in in_process("Search|WarmMatch")}
     rows = []
-    for number in (3, 22, 44):
+    for number in (3, 14, 24):
         ours, theirs = found[f"SearchByBoxTree/{number}"], found[f"SearchByNanoflann/{number}"]
         rows.append([number, ours["real_time"], theirs["real_time"],
                      theirs["real_time"] / ours["real_time"], int(ours["wrong"] + theirs["wrong"])])
@@ -240,28 +249,42 @@ def transfers() -> None:
     table(["carried", "target's vertices", "seconds", "peak, MiB", "GLB, MB"], rows)
 
 
-def startup() -> None:
-    """Against the program that SMOOTHMAP_EARLIER names, with no rounds to hide the start."""
+def release() -> None:
+    """Against the programs in the folder that SMOOTHMAP_EARLIER names, warm and in turns."""
     if "SMOOTHMAP_EARLIER" not in os.environ:
-        return print("skipped: SMOOTHMAP_EARLIER names no earlier build's smoothmap\n")
+        return print("skipped: SMOOTHMAP_EARLIER names no earlier build's bin folder\n")
+    earlier, pair = Path(os.environ["SMOOTHMAP_EARLIER"]), pairs_of("nonisometric")[0]
 
-    def seconds(program: Any) -> float:
+    def milliseconds(folder: Path, server: Server, given: list[Path], *flags: str) -> float:
         start = time.perf_counter()
-        subprocess.run([program, "refine", *refine_arguments(pairs_of("nonisometric")[0]),
-                        "--rounds-per-size", "0", "--server", server.address],
-                       capture_output=True, check=True)
-        return time.perf_counter() - start
+        subprocess.run([folder / "smoothmap", "refine", *refine_arguments(given), *flags,
+                        "--server", server.address], capture_output=True, check=True)
+        return 1000 * (time.perf_counter() - start)
 
-    with Server() as server:
-        turns = [[seconds(program) for program in (os.environ["SMOOTHMAP_EARLIER"],
-                                                   BIN / "smoothmap")] for _ in range(101)]
-    earlier, now = 1000 * np.median(turns, 0)
-    table(["earlier build, ms", "this one, ms", "ratio"], [[earlier, now, now / earlier]])
+    with Server(folder=earlier) as old, Server() as new:
+        turns = [[milliseconds(earlier, old, pair), milliseconds(BIN, new, pair),
+                  milliseconds(BIN, new, pair[:2]),
+                  *(milliseconds(folder, new, pair, "--rounds-per-size", "0")
+                    for folder in (earlier, BIN))] for _ in range(51)]
+    before, now, unaided, bare_before, bare = np.median(turns, 0)
+    table(["run", "earlier build, ms", "this one, ms", "ratio"],
+          [["with landmarks", before, now, now / before],
+           ["without, against the earlier build's with", before, unaided, unaided / before],
+           ["the CLI alone: no rounds, one server", bare_before, bare, bare / bare_before]])
+
+
+def growth() -> None:
+    rows = []
+    for size in ((1250, 1), (2500, 1), (5000, 1), (3100, 2), (6200, 2), (3100, 3)):
+        vertices = len(large_pair(*size)[1][0])
+        rows.append([f"{vertices:,}", timed_refine(LARGE_PAIR, repeats=3)[0],
+                     timed_refine(LARGE_PAIR[:2], repeats=3)[0]])
+    table(["target's vertices", "seconds", "without landmarks"], rows)
 
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
-    hulls: False, parts: True, transfers: False, startup: True}
+    hulls: False, parts: True, transfers: False, release: True, growth: False}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -60,7 +60,6 @@ TEST_F(IndexFiles, BadLandmarksNameTheirLine) {
   EXPECT_TRUE(Refused(Parsed("O 1\n2 2\n3 3\n4 4\n", from_zero), {"line 1", "\"O\""}));
   EXPECT_TRUE(Refused(Parsed("0 1\n2\n3 3\n", from_zero), {"line 2", "1 values"}));
   EXPECT_TRUE(Refused(Parsed("0 1\n2 2\n3 1\n", from_zero), {"line 3", "repeats line 1"}));
-  EXPECT_TRUE(Refused(Parsed("0 1\n2 2\n", from_zero), {"2 pairs", "at least 3"}));
   EXPECT_TRUE(Refused(Parsed("100 0 0 1 0 0\n", from_zero), {"line 1", "units"}));
   EXPECT_TRUE(Refused(Parsed("# nothing\n", from_zero), {"no numbers"}));
 }
@@ -98,8 +97,8 @@ TEST_F(IndexFiles, NamesAreKeptInUtf8AndTwoPointsAtOneVertexStayTwo) {
 
 TEST_F(IndexFiles, ASpreadsheetsErrorIsNeverAComment) {
   for (const std::string error : {"#DIV/0!", "#N/A", "#WERT!", "#¡REF!", "Err:502"}) {
-    for (const std::string& row :
-         {error + ",4", "4," + error, error + "," + error, "\"" + error + "\",4"}) {
+    for (const std::string& row : {error + ",4", "4," + error, fmt::format("{0},{0}", error),
+                                   fmt::format("\"{}\",4", error)}) {
       EXPECT_TRUE(Refused(Parsed("0,1\n" + row + "\n2,2\n3,3\n", from_zero), {"line 2", error}))
           << row;
       EXPECT_TRUE(Refused(Parsed("source,target\n" + row + "\n0,1\n2,2\n3,3\n", from_zero),

@@ -29,8 +29,8 @@ TEST_F(Points, EveryPickersFileGivesTheSameVertices) {
           Sample("meshlab.pp"), Sample("slicer.mrk.json"), Sample("wrap.json"),
           R"({"crown": {"x": -0.25, "y": 2, "z": 0.5}, "heel": [0, 0.9, 0.1], "right hand": [0, 0, 0]})",
           "Crown -0.25 2 0.5\nheel -0.25 0 0\nright_hand 1.25 2 0\n",
-          "My picks\nZ (mm);Label;Y (mm);X (mm);note\n0;right hand;2;1.25;ok, I "
-          "think\n0.5;crown;2;-0.25\n0;heel;0;-0.25\n",
+          std::string("My picks\nZ (mm);Label;Y (mm);X (mm);note\n") +
+              "0;right hand;2;1.25;ok, I think\n0.5;crown;2;-0.25\n0;heel;0;-0.25\n",
           "-0.25 0 0\n1.25 2 0\n-0.25 2 0.5\n", "name,vertex\ncrown,6\nheel,0\nright hand,3\n",
           "# CoordinateSystem = RAS\n# columns = id,x,y,z,label,desc\n"
           "1,0.25,-2,0.5,crown,,2,0\n2,0.25,0,0,heel,,2,0\n3,-1.25,-2,0,right hand,,2,0\n"}) {

@@ -103,8 +103,9 @@ TEST_F(Energies, RhmAndOrientedEqualADenseSolve) {
   const Eigen::MatrixXd back = DenseMap(reverse, from.size());
   const Eigen::MatrixXd pinned = DenseMap(from.landmarks, from.size());
   const Eigen::MatrixXd x = Dense(to.surface().positions);
-  const Eigen::MatrixXd push = 1e4 * back.transpose() * DenseMass(to.surface());
-  for (const auto& [method, pull] : {std::pair(Method::kRhm, 0.0), {Method::kOriented, 3.0}}) {
+  for (const auto& [method, mu, pull] :
+       {std::tuple(Method::kRhm, 1e4, 0.0), {Method::kOriented, 6e3, 3.0}}) {
+    const Eigen::MatrixXd push = mu * back.transpose() * DenseMass(to.surface());
     const Eigen::MatrixXd expected =
         SolvePositive(stiffness + mass + push * back + pull * pinned.transpose() * pinned,
                       mass * Dense(image) + push * x +

@@ -209,11 +209,9 @@ double AccuracyThrough(const Mesh& other, const std::vector<uint32_t>& homes) {
   const auto copy_of = [&](uint32_t vertex) {
     return index.Nearest(PositionIn(pair.meshes[kTarget], vertex), 1)[0];
   };
-  MatchRequest request{.landmarks = pair.landmarks,
-                       .landmark_names = {},
-                       .initial_maps = {},
-                       .functional_map = {},
-                       .outputs = {.precise = true}};
+  MatchRequest request;
+  request.landmarks = pair.landmarks;
+  request.outputs.precise = true;
   for (VertexPair& landmark : *request.landmarks) landmark[kTarget] = copy_of(landmark[kTarget]);
   LocalMesh source(pair.meshes[kSource]);
   const RepairedMesh hull = Must(Prepare(other, HullUse::kAuto));

@@ -50,7 +50,7 @@ TEST(BoxTree, EqualsBruteForceOnEverySimdTargetWhateverTheHints) {
       for (uint32_t& hint : hints) hint = random() % count;
       ForEachSimdTarget([&](const char* target) {
         SCOPED_TRACE(fmt::format("{}: {} points, {} dimensions", target, count, dimensions));
-        BoxTree tree(count, dimensions);
+        BoxTree tree(count, dimensions, count % 2 == 0 ? dimensions : 8);
         tree.SetColumns(0, points, dimensions);
         EXPECT_EQ(Must(tree.FindNearest(queries)), expected);
         EXPECT_EQ(Must(tree.FindNearest(queries, hints)), expected);

@@ -61,6 +61,25 @@ TEST(Trust, ConfidenceFallsWhereAMapIsSpoiltAndTheMapIsFlagged) {
   EXPECT_LT(result.confidence[kSource][SmallCreatures().landmarks[3][kSource]], 0.05);  // a foot
 }
 
+TEST(Trust, ASmoothMapThatIsTurnedAroundIsFlaggedFromLandmarksAndFromASavedMap) {
+  CreaturePair apes{{SmallCreatures().meshes[kSource], SmallCreatures().meshes[kSource]}, {}, {}};
+  for (const VertexPair& landmark : SmallCreatures().landmarks)
+    apes.landmarks.push_back({landmark[kSource], landmark[kSource]});
+  apes.truth = apes.landmarks;
+  LocalPair pair(apes);
+  MatchRequest request = pair.Request();
+  for (const size_t left : {1, 3})
+    std::swap((*request.landmarks)[left][kTarget], (*request.landmarks)[left + 1][kTarget]);
+  const MatchResult turned = pair.Run(request);
+  ASSERT_GT(pair.Score(turned.maps).accuracy, 20);
+  MatchRequest again;
+  again.initial_maps[kSource] = turned.maps[kSource];
+  for (const MatchResult& result : {turned, pair.Run(again)}) {
+    ASSERT_FALSE(result.warnings.empty());
+    EXPECT_THAT(result.warnings.back().message, HasSubstr("turned around"));
+  }
+}
+
 TEST(Trust, WarnsOfALargeLoosePart) {
   const Mesh two =
       Joined(Sphere(2), Moved(Sphere(1), Eigen::Affine3d(Eigen::Translation3d(3, 0, 0))));

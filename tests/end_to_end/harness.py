@@ -58,11 +58,11 @@ def wait_until(condition, what, seconds=60):
 class Server:
     """smoothmap-server on a free loopback port."""
 
-    def __init__(self, *flags, listen="127.0.0.1:0", **options):
+    def __init__(self, *flags, listen="127.0.0.1:0", folder=BIN, **options):
         self.log_file = tempfile.NamedTemporaryFile("w+")
         options.setdefault("env", clean_environment())
         self.process = subprocess.Popen(
-            [BIN / "smoothmap-server", "--listen", listen, *map(str, flags)],
+            [folder / "smoothmap-server", "--listen", listen, *map(str, flags)],
             stderr=self.log_file, **options)
         try:
             self.port = int(wait_until(self._announced_port, "the server to listen")[1])

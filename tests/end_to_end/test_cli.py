@@ -25,7 +25,7 @@ class Cli(ScratchTest):
             cold, forward, _ = self.refine("--server", server.address)
             self.assertEqual(forward.read_bytes(), expected)
             warm = self.refine("--server", server.address)[0]
-        self.assertEqual(cold["cache"]["bases_computed"], 2)
+        self.assertEqual(cold["cache"]["bases_computed"], 4)
         self.assertEqual(warm["cache"]["misses"], 0)
         self.assertEqual(warm["options"]["method"], "oriented")
         self.assertEqual(len(expected.split()), len(read_triangles(self.ape)[0]))
@@ -69,6 +69,21 @@ class Cli(ScratchTest):
         run_json("refine", self.ape, self.runner, "--init", forward, "--rounds-per-size", 0,
                  "--out", self.dir / "same")
         self.assertEqual((self.dir / "same").read_text(), forward.read_text())
+
+    def test_without_landmarks_it_writes_those_that_it_found_and_its_runner_ups(self):
+        found = self.dir / "found.txt"
+        command = ["refine", self.ape, self.runner, "--one-based", "--out", self.dir / "map.txt"]
+        summary = run_json(*command, "--out-landmarks", found, "--runner-ups", 2)
+        self.assertEqual(summary["options"]["start"], "auto")
+        self.assertEqual(summary["margin"], summary["runner_ups"][0]["margin"])
+        maps = [np.loadtxt(self.dir / f"map{rank}.txt", int) for rank in ("", ".2", ".3")]
+        self.assertGreater(np.mean(maps[0] != maps[1]), 0.2)
+        pairs = np.loadtxt(found, int, skiprows=1, usecols=(1, 2))
+        np.testing.assert_array_equal(maps[0][pairs[:, 0] - 1], pairs[:, 1])
+        again = run_json(*command, "--landmarks", found)
+        self.assertEqual((again["options"]["start"], again["warnings"]), ("geodesic", []))
+        self.assert_fails(2, ["--out-landmarks"], *command, "--landmarks", found, "--method", "rhm",
+                          "--out-landmarks", self.dir / "none.txt")
 
     def test_info(self):
         info = run_json("info", SAMPLES / "box.stl", "--eigenvalues", 20,

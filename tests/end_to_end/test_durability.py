@@ -56,7 +56,7 @@ class Durability(ScratchTest):
     def test_a_restart_is_warm_and_damage_heals(self):
         with self.server() as server:
             computed, expected = self.refine(server)
-        self.assertEqual(computed, 2)
+        self.assertEqual(computed, 4)  # of each mesh and of its sketch
         with self.server() as server:
             self.assertEqual(self.refine(server), (0, expected))
 
@@ -68,17 +68,19 @@ class Durability(ScratchTest):
             for path in self.stored("meshes") + self.stored("bases"):
                 path.write_bytes(spoil(path.read_bytes()))
             with self.server() as server:
-                self.assertEqual(self.refine(server), (2, expected))
-                self.assertEqual(len(server.events("damaged_file")), 4)
-            self.assertEqual(len(self.stored("damaged")), 4)
+                self.assertEqual(self.refine(server), (4, expected))
+                self.assertEqual(len(server.events("damaged_file")), 6)
+            self.assertEqual(len(self.stored("damaged")), 6)
 
     def test_bases_stay_within_their_budget_and_go_with_their_mesh(self):
         with self.server("--basis-disk", "600KiB") as server:
             self.refine(server)
-            (basis,) = self.stored("bases")
+            kept = self.stored("bases")
+            self.assertTrue(0 < sum(basis.stat().st_size for basis in kept) <= 600 << 10)
             Caller(server.address).service.DeleteMesh(
-                mesh_pb2.DeleteMeshRequest(mesh_id=basis.name[:64]))
-        self.assertEqual((len(self.stored("bases")), len(self.stored("meshes"))), (0, 1))
+                mesh_pb2.DeleteMeshRequest(mesh_id=kept[0].name[:64]))
+        self.assertEqual(len(self.stored("meshes")), 1)
+        self.assertNotIn(kept[0].name[:64], [basis.name[:64] for basis in self.stored("bases")])
 
     def test_a_full_disk_is_a_clear_error_and_leaves_nothing_behind(self):
         def no_file_above_50_kb():

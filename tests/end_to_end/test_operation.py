@@ -64,7 +64,7 @@ class Operation(ScratchTest):
                     (upload(positions=[0.5] * 200_000), too_large, "1048576"),
                     (upload(vertex_count=3, positions=[0]), wrong, "3 × vertex_count"),
                     (refine(options={"last_basis_size": 81}), wrong, "--max-basis-size"),
-                    (refine(options={"rounds_per_size": 10}), wrong, "110, past"),
+                    (refine(options={"rounds_per_size": 20}), wrong, "120, past"),
                     (refine(landmarks={"source": [7], "target": [7]}), wrong, "--max-landmarks"),
                     (lambda: caller.service.GetMesh(mesh_pb2.GetMeshRequest(
                         mesh_id=request.source_id, eigenvalue_count=81)), wrong, "is 81")):

@@ -36,16 +36,36 @@ class RealData(ScratchTest):
                               "--truth", truth, *self.remote)
 
     def test_the_default_method_holds_its_figures_and_precise_maps_improve_on_them(self):
-        prototype = {"nonisometric": (5.07, 0.81, 4.11, 73.4), "faust": (2.26, 0.57, 2.76, 85.5),
-                     "animals": (1.30, 0.42, 3.34, 84.7), "character": (1.66, 0.56, 4.33, 61.4)}
+        prototype = {"nonisometric": (4.53, 0.84, 4.25, 73.4), "faust": (1.86, 0.61, 2.86, 85.4),
+                     "animals": (1.13, 0.49, 3.39, 84.4), "character": (1.43, 0.55, 4.61, 61.3),
+                     "smal": (2.30, 0.67, 3.02, 82.6), "shrec19": (3.16, 0.62, 3.18, 81.0)}
         names = ",".join(prototype)
         for row, precise in zip(self.table(names, "oriented"),
                                 self.table(names, "oriented", "--precise"), strict=True):
             ratios = np.array([row[metric] for metric in METRICS]) / prototype[row["suite"]]
-            self.assertTrue(all(ratios[:3] < 1.08) and ratios[3] > 0.92, row)
+            self.assertTrue(all(ratios[:3] < [1.04, 1.06, 1.06]) and ratios[3] > 0.94, row)
             self.assertEqual(row["warned"], 0)
             self.assertLess(precise["smoothness"], row["smoothness"])
             self.assertLessEqual(precise["accuracy"], row["accuracy"])
+
+    def test_no_landmarks_do_nearly_as_well(self):
+        prototype = {"nonisometric": 4.79, "faust": 1.85, "animals": 1.13, "character": 1.45,
+                     "smal": 2.75, "shrec19": 3.21}
+        rows = self.table(",".join(prototype), "oriented:auto")
+        for row in rows:
+            self.assertLess(row["accuracy"], 1.06 * prototype[row["suite"]], row)
+        self.assertLessEqual(sum(row["warned"] for row in rows), 3)
+
+    def test_the_auto_starts_turned_around_guess_is_flagged_as_a_start(self):
+        for source, target, _, truth in pairs_of("faust"):
+            run_json("refine", source, target, "--out", self.dir / "map", "--runner-ups", 1,
+                     *self.remote)
+            summary = run_json("refine", source, target, "--init", self.dir / "map.2",
+                               "--out", self.dir / "map", *self.remote)
+            error = run_json("evaluate", source, target, "--map", self.dir / "map", "--truth",
+                             truth, *self.remote)["mean"]["accuracy"]
+            self.assertGreater(error, 12)
+            self.assertIn("poor_map", [warning["kind"] for warning in summary["warnings"]])
 
     def test_the_papers_methods_match_the_scipy_baseline(self):
         baseline = {"dirichlet:spectral": (11.63, 4.19, 5.44, 40.8),

@@ -30,6 +30,10 @@ class Soak(ScratchTest):
                 options={"method": method, "last_basis_size": 30, "rounds_per_size": 1,
                          "proxy_vertices": 1000})
 
+            if number % 4 == 0:
+                request.ClearField("landmarks")
+                request.runner_up_count = 1
+
             def refine(client, cancel_after, request=request):
                 call, events = client.service.RefineMap(request, timeout=600), []
                 for event in call:
@@ -42,7 +46,7 @@ class Soak(ScratchTest):
                            if e.HasField("map_chunk"))
             evaluation = evaluate_pb2.EvaluateMapRequest(
                 source_id=request.source_id, target_id=request.target_id,
-                maps={"forward": forward}, truth=request.landmarks)
+                maps={"forward": forward}, truth={"source": [0], "target": [0]})
             spectrum = mesh_pb2.GetMeshRequest(mesh_id=request.source_id, eigenvalue_count=8)
             kinds += [
                 refine, refine,

@@ -82,8 +82,9 @@ TEST_F(BadInput, Landmarks) {
                       {"landmarks.source[2] is 0", "repeats landmarks.source[0]"}));
   EXPECT_TRUE(Refused(RefineWith([](auto& r) { r.mutable_landmarks()->add_source(9); }),
                       {"landmarks.target has 3", "4"}));
-  EXPECT_TRUE(Refused(Refine(client, pair, RequestFor({{}, {{0, 0}, {1, 1}}, {}})),
-                      {"landmarks has 2", "at least 3"}));
+  v1::RefineMapRequest two = RequestFor({{}, {{0, 0}, {1, 1}}, {}});
+  two.mutable_options()->set_start(v1::START_GEODESIC);
+  EXPECT_TRUE(Refused(Refine(client, pair, two), {"landmarks has 2", "at least 3"}));
   EXPECT_TRUE(Refused(RefineWith([](auto& r) {
                         r.clear_landmarks();
                         r.mutable_options()->set_start(v1::START_SPECTRAL);

@@ -24,8 +24,8 @@ TEST(Caching, ASecondRequestComputesNothingAnewForAnyMethod) {
     EXPECT_GT(second.summary.cache().hits(), 0);
     EXPECT_EQ(MapBytes(second), MapBytes(first));
     if (method != v1::METHOD_ORIENTED) continue;
-    EXPECT_EQ(first.summary.cache().bases_computed(), 2);
-    EXPECT_EQ(first.summary.cache().factors_computed(), 6);
+    EXPECT_EQ(first.summary.cache().bases_computed(), 4);  // of each mesh and of its sketch
+    EXPECT_EQ(first.summary.cache().factors_computed(), 9);
   }
 }
 
@@ -51,7 +51,7 @@ TEST(Caching, EightColdCallersShareOneBasisAndGetTheBytesOfAOneThreadServer) {
     bases += result.summary.cache().bases_computed();
     EXPECT_EQ(MapBytes(result), expected);
   }
-  EXPECT_EQ(bases, 2);
+  EXPECT_EQ(bases, 4);
 }
 
 TEST(Caching, WhatWasCachedBeforeDoesNotChangeTheBytes) {
@@ -84,7 +84,7 @@ TEST(Caching, EvictionAndDeletionDuringAJobAreHarmless) {
 TEST(Caching, AMeshMayBeMatchedToItself) {
   const Mesh& mesh = SmallCreatures().meshes[kSource];
   const RefineResult result = Must(LiveServer().Connect().Refine(mesh, mesh, {}));
-  EXPECT_EQ(result.summary.cache().bases_computed(), 1);
+  EXPECT_EQ(result.summary.cache().bases_computed(), 2);
   EXPECT_EQ(result.maps.forward().SerializeAsString(), result.maps.reverse().SerializeAsString());
 }
 

@@ -1,21 +1,20 @@
 #pragma once
 
 #include <absl/cleanup/cleanup.h>
-#include <hwy/targets.h>
+
+#include "core/linalg/dispatch.h"
 
 namespace smoothmap::test {
 
 // Calls body(name) with dispatch held to each instruction set that this machine has.
 template <typename Body>
 void ForEachSimdTarget(const Body& body) {
-  const absl::Cleanup restore = [] {
-    hwy::SetSupportedTargetsForTest(0);
-    hwy::GetChosenTarget().DeInit();
-  };
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
-    body(hwy::TargetName(target));
+  constexpr std::array kNames = {"baseline", "SSE4", "AVX2", "AVX-512"};
+  const Simd widest = SimdInUse();
+  const absl::Cleanup restore = [widest] { SimdInUse() = widest; };
+  for (size_t level = 0; level <= static_cast<size_t>(widest); ++level) {
+    SimdInUse() = static_cast<Simd>(level);
+    body(kNames[level]);
   }
 }
 

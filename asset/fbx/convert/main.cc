@@ -41,9 +41,11 @@ int main() {
   int exit_code = 3;
   try {
     absl::StatusOr<smoothmap::Scene> scene = smoothmap::fbx::Convert(input.view());
-    output =
-        scene.ok() ? smoothmap::PackScene(*std::move(scene)) : smoothmap::MessageOf(scene.status());
-    exit_code = scene.ok() ? 0 : 3;
+    output = smoothmap::MessageOf(scene.status());
+    if (scene.ok()) {
+      output = smoothmap::PackScene(*std::move(scene));
+      exit_code = 0;
+    }
   } catch (const std::bad_alloc&) {
     output = "it expands past the limit of 512 MiB and 1,024 times its size";
   } catch (const std::exception& error) {

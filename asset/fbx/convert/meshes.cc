@@ -122,7 +122,7 @@ class MeshJoiner {
     }
     const auto [entry, is_new] = vertices_.try_emplace(std::move(key), vertices_.size());
     if (!is_new) return entry->second;
-    for (const double value : Vec3(geometric_ * ToVec3(place)))
+    for (const double value : static_cast<Vec3>(geometric_ * ToVec3(place)))
       geometry_.positions.push_back(value);
     influences_.push_back(std::move(influences));
     for (size_t s = 0; s < shapes_.size(); ++s) {

@@ -78,9 +78,8 @@ class BatchCommand final : public Command {
 
   std::vector<Json> RunAll(const Client& client, const std::vector<BatchItem>& items,
                            const Session& session) const {
-    BatchSettings settings{{}, one_based_, parts_};
+    BatchSettings settings{method_.Request(), one_based_, parts_};
     settings.parts.AllowUnknownNames();
-    *settings.request.mutable_options() = method_.Options();
     settings.request.set_precise(precise_);
     std::vector<Json> entries(items.size());
     std::atomic<size_t> next = 0;

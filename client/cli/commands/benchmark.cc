@@ -101,7 +101,7 @@ class BenchmarkCommand final : public Command {
 
  private:
   StatusOr<std::vector<TableRow>> BlankRows() const {
-    const v1::RefineOptions common = method_.Options();
+    const v1::RefineOptions common = method_.Request().options();
     std::vector<std::string> labels(kMethodNames.begin(), kMethodNames.end());
     if (common.method() != v1::METHOD_UNSPECIFIED)
       labels = {EnumName(*v1::Method_descriptor(), common.method())};
@@ -149,11 +149,11 @@ class BenchmarkCommand final : public Command {
     v1::EvaluateMapRequest evaluation;
     SM_ASSIGN_OR_RETURN(*evaluation.mutable_truth(), files.ReadTruth(pair.truth));
     for (TableRow& row : rows) {
-      v1::RefineMapRequest request;
+      v1::RefineMapRequest request = method_.Request();
       *request.mutable_options() = row.options;
       request.set_precise(precise_);
       const v1::Start start = row.options.start();
-      if (!pair.landmarks.empty() && start != v1::START_WKS && start != v1::START_HKS) {
+      if (!pair.landmarks.empty() && start <= v1::START_SPECTRAL) {
         SM_RETURN_IF_ERROR(files.ReadLandmarks(pair.landmarks, request));
       }
       SM_ASSIGN_OR_RETURN(const RefineResult refined, files.Refine(client, request));

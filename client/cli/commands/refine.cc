@@ -1,9 +1,12 @@
+#include <filesystem>
+
 #include "asset/preview/preview.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
 #include "client/cli/progress_display.h"
 #include "client/io/file.h"
+#include "core/base/limits.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -19,6 +22,7 @@ class RefineCommand final : public Command {
   Help help() const override {
     return {
         "refine", "Match two meshes",
+        "  smoothmap refine gorilla.off man.off --out map.txt --out-landmarks found.txt\n"
         "  smoothmap refine gorilla.off man.off --landmarks five.txt --out map.txt\n"
         "  smoothmap refine a.obj b.ply --init rough.txt --method rhm --out map.txt\n"
         "  smoothmap refine a.obj b.ply --landmarks five.txt --precise --strict --out map.txt\n"};
@@ -34,6 +38,10 @@ class RefineCommand final : public Command {
     }
     flags.Add("--out", out_[kSource], "Write the map from SOURCE to TARGET").Required();
     flags.Add("--out-reverse", out_[kTarget], "Write the map from TARGET to SOURCE");
+    flags
+        .Add("--runner-ups", runner_ups_,
+             "Also write the auto start's next best maps, as OUT.2, OUT.3...")
+        .Within(0, kMaxRunnerUps);
     flags.Add("--precise", precise_, "Write points on faces, not vertices");
     flags.Add("--confidence", confidence_[kSource], "Write 0 to 1 for each vertex of SOURCE");
     flags.Add("--confidence-reverse", confidence_[kTarget], "The same for TARGET");
@@ -44,15 +52,18 @@ class RefineCommand final : public Command {
   StatusOr<Outcome> Run(const Session& session) override {
     std::vector<std::string> inputs = landmarks_.paths();
     inputs.insert(inputs.end(), pair_.paths().begin(), pair_.paths().end());
-    SM_RETURN_IF_ERROR(CheckOutputs(
-        {out_[kSource], out_[kTarget], confidence_[kSource], confidence_[kTarget], preview_},
-        inputs));
+    std::vector outputs = {confidence_[kSource], confidence_[kTarget], preview_,
+                           landmarks_.out_path()};
+    for (size_t rank = 0; rank <= runner_ups_.value_or(0); ++rank)
+      outputs.insert(outputs.end(), {MapPath(kSource, rank), MapPath(kTarget, rank)});
+    SM_RETURN_IF_ERROR(CheckOutputs(outputs, inputs));
     SM_RETURN_IF_ERROR(pair_.Load(session.inputs()));
     SM_ASSIGN_OR_RETURN(const v1::RefineMapRequest request, Request());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     SM_ASSIGN_OR_RETURN(const RefineResult result,
                         pair_.Refine(client, request, ProgressDisplay(session.quiet()).Callback()));
     std::vector<OutputFile> files = Files(result);
+    SM_RETURN_IF_ERROR(landmarks_.AddOutput(result.summary, pair_.base(), files));
     if (!preview_.empty()) {
       SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result.maps));
       files.push_back({preview_, RenderPreview(link, LandmarksOf(request),
@@ -77,8 +88,8 @@ class RefineCommand final : public Command {
 
  private:
   StatusOr<v1::RefineMapRequest> Request() {
-    v1::RefineMapRequest request;
-    *request.mutable_options() = method_.Options();
+    v1::RefineMapRequest request = method_.Request();
+    request.set_runner_up_count(runner_ups_.value_or(0));
     request.set_precise(precise_);
     request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty() ||
                                   !preview_.empty());
@@ -89,13 +100,22 @@ class RefineCommand final : public Command {
     return request;
   }
 
+  // The first runner-up of map.txt is map.2.txt.
+  std::string MapPath(size_t side, size_t rank) const {
+    std::filesystem::path path = out_[side];
+    if (rank == 0 || path.empty()) return path;
+    return path.replace_extension(fmt::format(".{}{}", rank + 1, path.extension().string()));
+  }
+
   std::vector<OutputFile> Files(const RefineResult& result) const {
     std::vector<OutputFile> files;
     for (const size_t side : {kSource, kTarget}) {
       const bool forward = side == kSource;
-      if (!out_[side].empty()) {
-        const v1::Map& map = forward ? result.maps.forward() : result.maps.reverse();
-        files.push_back({out_[side], FormatMap(ToPointMap(map), pair_.base())});
+      for (size_t rank = 0; rank <= result.runner_ups.size() && !out_[side].empty(); ++rank) {
+        const v1::MapPair& maps = rank == 0 ? result.maps : result.runner_ups[rank - 1];
+        files.push_back(
+            {MapPath(side, rank),
+             FormatMap(ToPointMap(forward ? maps.forward() : maps.reverse()), pair_.base())});
       }
       if (!confidence_[side].empty()) {
         files.push_back({confidence_[side], FormatConfidence(forward ? result.forward_confidence
@@ -112,6 +132,7 @@ class RefineCommand final : public Command {
   Both<std::string> out_;
   Both<std::string> confidence_;
   std::string preview_;
+  std::optional<uint32_t> runner_ups_;
   bool precise_ = false;
 };
 

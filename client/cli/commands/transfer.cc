@@ -60,8 +60,8 @@ class TransferCommand final : public Command {
     return {
         "transfer",
         "Carry UVs, materials, colours, skin, morph targets and animations over to TARGET",
-        "  smoothmap transfer hero.glb scan.ply --landmarks five.txt --out rigged.glb\n"
-        "  smoothmap transfer hero.fbx avatar.glb --landmarks five.txt --carry skin,animations "
+        "  smoothmap transfer hero.glb scan.ply --out rigged.glb\n"
+        "  smoothmap transfer hero.fbx avatar.glb --aligned --carry skin,animations "
         "--out rigged.glb\n"
         "  smoothmap transfer scan.obj game.glb --landmarks five.txt --bake --out painted.glb\n"
         "  smoothmap transfer hero.obj scan.ply --landmarks five.txt --wrap --out wrapped.obj\n"
@@ -98,7 +98,7 @@ class TransferCommand final : public Command {
     inputs_ = landmarks_.paths();
     inputs_.insert(inputs_.end(), {pair_.paths()[kSource], pair_.paths()[kTarget], maps_[kSource],
                                    maps_[kTarget]});
-    SM_RETURN_IF_ERROR(CheckOutputs({out_, preview_}, inputs_));
+    SM_RETURN_IF_ERROR(CheckOutputs({out_, preview_, landmarks_.out_path()}, inputs_));
     SM_RETURN_IF_ERROR(CheckOutputFolder(out_shapes_));
     SM_ASSIGN_OR_RETURN(Both<Asset> assets, pair_.LoadAssets(session.inputs(), inputs_));
     Notes& notes = pair_.notes();
@@ -108,19 +108,20 @@ class TransferCommand final : public Command {
 
     v1::RefineMapRequest request;
     SM_ASSIGN_OR_RETURN(const RefineResult found, FindMaps(session, request));
-    std::vector<OutputFile> pictures;
-    SM_ASSIGN_OR_RETURN(Asset result,
-                        Carried(std::move(assets), options, request, found, pictures));
+    std::vector<OutputFile> extras;
+    SM_RETURN_IF_ERROR(landmarks_.AddOutput(found.summary, pair_.base(), extras));
+    SM_ASSIGN_OR_RETURN(Asset result, Carried(std::move(assets), options, request, found, extras));
     Outcome outcome;
     outcome.json = CountsOf(result, options.storable);
     outcome.text = fmt::format("wrote {}: {}\n", Printable(out_), CountsText(outcome.json));
     SM_ASSIGN_OR_RETURN(std::vector<OutputFile> files, Files(std::move(result), notes));
     for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);
-    files.insert(files.end(), pictures.begin(), pictures.end());
+    files.insert(files.end(), extras.begin(), extras.end());
     SM_RETURN_IF_ERROR(Write(files));
 
     outcome.json["notes"] = outcome.warnings = notes.lines();
     outcome.json.update(hulls_);
+    if (found.summary.has_margin()) outcome.json["margin"] = found.summary.margin();
     outcome.json["warnings"] = ToJson(found.summary)["warnings"];
     method_.ReportWarnings(found.summary, outcome);
     return outcome;
@@ -151,7 +152,7 @@ class TransferCommand final : public Command {
       SM_ASSIGN_OR_RETURN(saved.maps, pair_.ReadMaps(maps_));
       return saved;
     }
-    *request.mutable_options() = method_.Options();
+    request = method_.Request();
     request.set_precise(true);
     request.set_return_confidence(!preview_.empty());
     SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
@@ -162,7 +163,7 @@ class TransferCommand final : public Command {
   // The link and the inputs are large, and are gone before the output is formatted.
   StatusOr<Asset> Carried(Both<Asset> assets, const TransferOptions& options,
                           const v1::RefineMapRequest& request, const RefineResult& found,
-                          std::vector<OutputFile>& pictures) {
+                          std::vector<OutputFile>& extras) {
     SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found.maps));
     for (const size_t side : {kSource, kTarget}) {
       const RepairedMesh& mesh = link.repaired(side);
@@ -173,7 +174,7 @@ class TransferCommand final : public Command {
       const Heat heat = found.forward_confidence.empty()
                             ? StretchHeat(link)
                             : ConfidenceHeat({found.forward_confidence, found.reverse_confidence});
-      pictures.push_back({preview_, RenderPreview(link, LandmarksOf(request), heat)});
+      extras.push_back({preview_, RenderPreview(link, LandmarksOf(request), heat)});
     }
     StatusOr<Asset> result =
         Transfer(link, assets[kSource], assets[kTarget], options, pair_.notes());
@@ -219,7 +220,7 @@ class TransferCommand final : public Command {
   bool wrap_ = false;
   bool bake_ = false;
   std::optional<uint32_t> bake_size_;
-  Json hulls_;
+  Json hulls_ = Json::object();
   std::vector<std::string> inputs_;  // every path that was read
 };
 

@@ -54,6 +54,7 @@ struct RefineResult {
   v1::FunctionalMap forward_functional_map;
   v1::FunctionalMap reverse_functional_map;
   v1::RefineSummary summary;
+  std::vector<v1::MapPair> runner_ups = {};  // beside summary.runner_ups()
 };
 
 struct EvaluateResult {

@@ -1,0 +1,19 @@
+// What a match says about its maps.
+#pragma once
+
+#include "core/guess/auto_start.h"
+#include "core/match/match.h"
+#include "core/match/workspace.h"
+
+namespace smoothmap {
+
+// Fills in all but the answers, while `result.maps` are still between the levels. `candidates` are
+// none unless the start was `auto`.
+Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Candidate> candidates,
+                MatchResult& result);
+
+// In the caller's numbering, as `forward` is; no vertex is named twice.
+StatusOr<std::vector<VertexPair>> ImpliedLandmarks(const MatchPlan& plan, const Workspace& work,
+                                                   const VertexMap& forward);
+
+}  // namespace smoothmap

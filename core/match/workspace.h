@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "core/match/plan.h"
+#include "core/multilevel/sketch.h"
+
+namespace smoothmap {
+
+// The surfaces that one match works on, with their per-mesh data and their landmarks.
+struct Workspace {
+  Both<Level> levels;  // of the plan's meshes
+  Both<Side> sides;    // on those levels
+
+  struct Sketches {
+    Both<Level> levels;  // of the sides above
+    Both<Side> sides;
+
+    Both<VertexMap> Down(const Both<VertexMap>& maps) const;
+    Both<VertexMap> Up(const Both<VertexMap>& maps) const;
+  };
+  // For the default method, and wherever guesses are tried.
+  std::optional<Sketches> sketches;
+
+  static StatusOr<Workspace> For(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
+                                 const StopCheck& stop);
+
+  // From the numbering of the plan's meshes.
+  void SetLandmarks(std::span<const VertexPair> landmarks);
+};
+
+}  // namespace smoothmap
