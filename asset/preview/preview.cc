@@ -117,6 +117,10 @@ void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Lan
   }
   const std::vector<Vec3> normals = VertexNormals(surface.positions, surface.faces);
   const std::vector<double> values = SpreadHeat(mesh, heat.values[side]);
+  std::vector<double> matched;
+  matched.reserve(surface.size());
+  for (const uint32_t vertex : surface.given_vertex)
+    matched.push_back(link.HasMatch(side, vertex) ? 1 : 0);
   const Eigen::Matrix3d aligned =
       side == kSource ? front
                       : front * NearestRotation(OverallSimilarity(link).linear()).transpose();
@@ -130,8 +134,9 @@ void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Lan
       const auto mix = [&]<typename T>(const std::vector<T>& at) -> T {
         return w[0] * at[face[0]] + w[1] * at[face[1]] + w[2] * at[face[2]];
       };
-      const Vec3 colour =
-          panel == kHeat ? HeatColour(mix(values)) : PatternColour(mix(places), panel != kColours);
+      const Vec3 colour = mix(matched) < 0.5 ? Vec3::Constant(0.55)
+                          : panel == kHeat   ? HeatColour(mix(values))
+                                             : PatternColour(mix(places), panel != kColours);
       return (0.45 + 0.55 * std::abs(mix(normals).normalized().dot(light))) * colour;
     });
     if (panel == kColours) DrawLandmarks(canvas, landmarks, side, mesh, points);

@@ -19,6 +19,11 @@ std::string DigestOfFile(const std::string& path) {
   return bytes.ok() ? Sha256({*bytes}) : "";
 }
 
+// Which vertices of a partial match have one, both ways.
+Both<std::string> MatchedPaths(const BatchItem& item) {
+  return {PathBeside(item.forward_path, "matched"), PathBeside(item.reverse_path, "matched")};
+}
+
 // The result of an earlier run, if it was of these inputs and its maps are untouched.
 std::optional<Json> EarlierResult(const BatchItem& item, const std::string& inputs) {
   Json receipt = Json::parse(ReadFile(item.receipt_path).value_or(""), nullptr, false);
@@ -26,6 +31,10 @@ std::optional<Json> EarlierResult(const BatchItem& item, const std::string& inpu
       receipt.is_object() && receipt["version"] == kReceiptVersion && receipt["inputs"] == inputs &&
       receipt["forward"] == DigestOfFile(item.forward_path) &&
       receipt["reverse"] == DigestOfFile(item.reverse_path) && receipt["result"].is_object();
+  const Both<std::string> matched = MatchedPaths(item);
+  if (holds && receipt.contains("matched") &&
+      receipt["matched"] != DigestOfFile(matched[kSource]) + DigestOfFile(matched[kTarget]))
+    return std::nullopt;
   return holds ? std::optional(receipt["result"]) : std::nullopt;
 }
 
@@ -64,14 +73,21 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
   }
   const std::string forward = FormatMap(ToPointMap(refined.maps.forward()), files.base());
   const std::string reverse = FormatMap(ToPointMap(refined.maps.reverse()), files.base());
-  const Json receipt = {{"version", kReceiptVersion},
-                        {"inputs", inputs},
-                        {"forward", Sha256({forward})},
-                        {"reverse", Sha256({reverse})},
-                        {"result", result}};
-  SM_RETURN_IF_ERROR(WriteFiles({{item.forward_path, forward},
-                                 {item.reverse_path, reverse},
-                                 {item.receipt_path, Dump(receipt)}}));
+  Json receipt = {{"version", kReceiptVersion},
+                  {"inputs", inputs},
+                  {"forward", Sha256({forward})},
+                  {"reverse", Sha256({reverse})},
+                  {"result", result}};
+  std::vector<OutputFile> written = {{item.forward_path, forward}, {item.reverse_path, reverse}};
+  if (MayLeaveUnmatched(request.fit())) {
+    const Both<std::string> matched = {FormatMatched(refined.forward_matched),
+                                       FormatMatched(refined.reverse_matched)};
+    receipt["matched"] = Sha256({matched[kSource]}) + Sha256({matched[kTarget]});
+    for (const size_t side : {kSource, kTarget})
+      written.push_back({MatchedPaths(item)[side], matched[side]});
+  }
+  written.push_back({item.receipt_path, Dump(receipt)});
+  SM_RETURN_IF_ERROR(WriteFiles(written));
   return result;
 }
 

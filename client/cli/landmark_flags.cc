@@ -11,6 +11,8 @@ void LandmarkFlags::Declare(Flags& flags) {
   Flag target = flags.Add("--target-points", points_[kTarget],
                           "Those on TARGET, paired by name or else by order");
   flags_ = {pairs, source.Excludes(pairs).Needs(target), target.Excludes(pairs).Needs(source)};
+  flags.Add("--source-mask", masks_[kSource], "Vertices of SOURCE that the fit leaves free");
+  flags.Add("--target-mask", masks_[kTarget], "Vertices of TARGET that the fit ignores");
   flags.Add("--out-landmarks", out_, "Write the landmarks that the map implies, to be corrected");
 }
 
@@ -33,6 +35,10 @@ void LandmarkFlags::Exclude(Flag& other) const {
 }
 
 Status LandmarkFlags::AddTo(v1::RefineMapRequest& request, PairFiles& files) const {
+  for (const size_t side : {kSource, kTarget}) {
+    if (!masks_[side].empty())
+      SM_RETURN_IF_ERROR(files.ReadMask(masks_[side], side, *request.mutable_fit()));
+  }
   if (!pairs_.empty()) return files.ReadLandmarks(pairs_, request);
   return points_[kSource].empty() ? OkStatus() : files.ReadPoints(points_, request);
 }

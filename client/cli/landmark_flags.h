@@ -8,17 +8,21 @@
 
 namespace smoothmap::cli {
 
-// --landmarks, --source-points, --target-points and --out-landmarks.
+// What a person marks on the meshes: landmarks in either form, and masks. Also --out-landmarks.
 class LandmarkFlags {
  public:
   void Declare(Flags& flags);
   // For a flag that gives another start.
   void Exclude(Flag& other) const;
 
-  std::vector<std::string> paths() const { return {pairs_, points_[kSource], points_[kTarget]}; }
+  std::vector<std::string> paths() const {
+    return {pairs_, points_[kSource], points_[kTarget], masks_[kSource], masks_[kTarget]};
+  }
 
   // Does nothing if none is given.
   Status AddTo(v1::RefineMapRequest& request, PairFiles& files) const;
+
+  bool has_mask() const { return !masks_[kSource].empty() || !masks_[kTarget].empty(); }
 
   const std::string& out_path() const { return out_; }
   // Likewise.
@@ -29,6 +33,7 @@ class LandmarkFlags {
   std::string pairs_;
   std::string out_;
   Both<std::string> points_;
+  Both<std::string> masks_;
   std::vector<Flag> flags_;
 };
 

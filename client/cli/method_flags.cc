@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/mesh/point_map.h"
 #include "core/options/options.h"
 
 namespace smoothmap::cli {
@@ -27,6 +28,9 @@ void MethodFlags::Declare(Flags& flags) {
            "Default geodesic with 3 landmarks or more; else, or if aligned, auto")
       .OneOf(kStartNames);
   flags.Add("--aligned", aligned_, "Both meshes stand and face alike");
+  flags.Add("--fit", fit_, "End by bending SOURCE onto TARGET, which is more exact");
+  flags.Add("--partial", partial_, "This mesh shows only a part of the other; needs landmarks")
+      .OneOf(kSideNames);
   flags.Add("--strict", strict_, "Exit with 7 if the map comes with a warning");
   const std::span<const OptionSpec> specs = OptionSpecs();
   counts_.resize(specs.size());
@@ -43,6 +47,10 @@ void MethodFlags::Declare(Flags& flags) {
 v1::RefineMapRequest MethodFlags::Request() const {
   v1::RefineMapRequest request;
   request.set_aligned(aligned_);
+  if (fit_) request.mutable_fit();
+  if (!partial_.empty())
+    request.mutable_fit()->set_partial(partial_ == kSideNames[kSource] ? v1::PARTIAL_SOURCE
+                                                                       : v1::PARTIAL_TARGET);
   v1::RefineOptions& options = *request.mutable_options();
   options.set_method(MethodNamed(method_));
   options.set_start(StartNamed(start_));

@@ -9,7 +9,7 @@
 
 namespace smoothmap::cli {
 
-// --method, --start, --aligned, a flag for every numeric option, and --strict.
+// --method, --start, --aligned, --fit, --partial, a flag for every numeric option, and --strict.
 class MethodFlags {
  public:
   void Declare(Flags& flags);
@@ -25,7 +25,9 @@ class MethodFlags {
  private:
   std::string method_;
   std::string start_;
+  std::string partial_;
   bool aligned_ = false;
+  bool fit_ = false;
   bool strict_ = false;
   // Both follow OptionSpecs().
   std::vector<std::optional<uint32_t>> counts_;

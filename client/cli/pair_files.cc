@@ -1,5 +1,6 @@
 #include "client/cli/pair_files.h"
 
+#include <filesystem>
 #include <future>
 
 #include "asset/formats/reading.h"
@@ -26,6 +27,12 @@ Status SetLandmarks(const StatusOr<Landmarks>& landmarks, v1::RefineMapRequest& 
   const std::vector<std::string>& names = landmarks->names;
   if (std::ranges::any_of(names, [](const std::string& name) { return !name.empty(); }))
     request.mutable_landmark_names()->Add(names.begin(), names.end());
+  for (size_t side = 0; side < 2 && request.has_fit(); ++side) {
+    v1::Fit& fit = *request.mutable_fit();
+    for (const Vec3& place : landmarks->places[side])
+      (side == kSource ? fit.mutable_source_places() : fit.mutable_target_places())
+          ->Add(place.begin(), place.end());
+  }
   return OkStatus();
 }
 
@@ -126,6 +133,13 @@ Status PairFiles::ReadPoints(const Both<std::string>& paths, v1::RefineMapReques
   return SetLandmarks(PairPoints(points, paths, notes_), request);
 }
 
+Status PairFiles::ReadMask(const std::string& path, size_t side, v1::Fit& fit) const {
+  SM_ASSIGN_OR_RETURN(const std::vector<uint32_t> mask, ParseFile(path, ParseMask, side));
+  (side == kSource ? fit.mutable_source_mask() : fit.mutable_target_mask())
+      ->Add(mask.begin(), mask.end());
+  return OkStatus();
+}
+
 StatusOr<v1::VertexPairs> PairFiles::ReadTruth(const std::string& path) const {
   return ToVertexPairs(ParseFile(path, ParsePairs));
 }
@@ -167,10 +181,25 @@ StatusOr<EvaluateResult> PairFiles::Evaluate(const Client& client, v1::EvaluateM
   return NamingFiles(client.Evaluate(source(), target(), std::move(request), on_progress));
 }
 
-StatusOr<Correspondence> PairFiles::Link(const v1::MapPair& maps) const {
-  return NamingFiles(Correspondence::Of({&source(), &target()},
-                                        {ToPointMap(maps.forward()), ToPointMap(maps.reverse())},
-                                        {parts_.hull_use(kSource), parts_.hull_use(kTarget)}));
+StatusOr<Correspondence> PairFiles::Link(const RefineResult& result) const {
+  const v1::MapPair& maps = result.maps;
+  FitOutcome fit{{}, {result.forward_matched, result.reverse_matched}};
+  for (size_t i = 0; i + 2 < result.positions.size(); i += 3)
+    fit.positions.emplace_back(&result.positions[i]);
+  return NamingFiles(Correspondence::Of(
+      {&source(), &target()}, {ToPointMap(maps.forward()), ToPointMap(maps.reverse())},
+      {parts_.hull_use(kSource), parts_.hull_use(kTarget)}, std::move(fit)));
+}
+
+std::string PathBeside(const std::string& path, std::string_view word) {
+  std::filesystem::path beside = path;
+  if (path.empty()) return path;
+  return beside.replace_extension(fmt::format(".{}{}", word, beside.extension().string()));
+}
+
+bool MayLeaveUnmatched(const v1::Fit& fit) {
+  return fit.partial() != v1::PARTIAL_UNSPECIFIED ||
+         fit.source_mask_size() + fit.target_mask_size() > 0;
 }
 
 std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs) {

@@ -36,6 +36,7 @@ class PairFiles {
   StatusOr<v1::MapPair> ReadMaps(const Both<std::string>& paths) const;
   Status ReadLandmarks(const std::string& path, v1::RefineMapRequest& request);
   Status ReadPoints(const Both<std::string>& paths, v1::RefineMapRequest& request);
+  Status ReadMask(const std::string& path, size_t side, v1::Fit& fit) const;
   StatusOr<v1::VertexPairs> ReadTruth(const std::string& path) const;
   StatusOr<v1::VertexPairs> ReadVts(const Both<std::string>& paths) const;
 
@@ -44,7 +45,7 @@ class PairFiles {
                                 const ProgressCallback& on_progress = {}) const;
   StatusOr<EvaluateResult> Evaluate(const Client& client, v1::EvaluateMapRequest request,
                                     const ProgressCallback& on_progress = {}) const;
-  StatusOr<Correspondence> Link(const v1::MapPair& maps) const;
+  StatusOr<Correspondence> Link(const RefineResult& result) const;
   // Puts the path in place of a "source" or "target" that opens the message.
   Status NamingFiles(const Status& status) const;
 
@@ -70,6 +71,10 @@ class PairFiles {
   Both<Mesh> meshes_;
   Notes notes_;
 };
+
+// Beside map.txt lies map.WORD.txt; and beside no path, none.
+std::string PathBeside(const std::string& path, std::string_view word);
+bool MayLeaveUnmatched(const v1::Fit& fit);
 
 PointMap ToPointMap(const v1::Map& map);
 std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs);

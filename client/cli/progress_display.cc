@@ -24,6 +24,9 @@ std::string Details(const v1::Progress& progress) {
   if (progress.queue_position() > 0) return fmt::format(" place {}", progress.queue_position());
   if (!progress.has_round()) return fmt::format(" {:.0f}%", 100 * progress.fraction());
   const v1::Round& round = progress.round();
+  if (progress.stage() == v1::STAGE_FIT)
+    return fmt::format(" round {}/{}, {} changed", round.number(), round.count(),
+                       round.changed_matches());
   return fmt::format(" round {}/{}, k {}, energy {:.2f}, {} changed", round.number(), round.count(),
                      round.basis_size(), round.dirichlet_energy(), round.changed_matches());
 }

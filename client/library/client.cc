@@ -32,7 +32,8 @@ Status ReadStream(grpc::ClientContext& context, grpc::ClientReader<Response>& re
   return status;
 }
 
-void Append(const google::protobuf::RepeatedField<float>& chunk, std::vector<float>& values) {
+template <typename T>
+void Append(const google::protobuf::RepeatedField<T>& chunk, std::vector<T>& values) {
   values.insert(values.end(), chunk.begin(), chunk.end());
 }
 
@@ -44,6 +45,8 @@ void CollectRefinement(const v1::RefineMapResponse& response, RefineResult& resu
     v1::MapPair& maps = chunk.runner_up() == 0 ? result.maps : result.runner_ups.back();
     (forward ? maps.mutable_forward() : maps.mutable_reverse())->MergeFrom(chunk.map());
     Append(chunk.confidence(), forward ? result.forward_confidence : result.reverse_confidence);
+    Append(chunk.matched(), forward ? result.forward_matched : result.reverse_matched);
+    Append(chunk.positions(), result.positions);
   } else if (response.has_functional_map()) {
     const bool forward = response.functional_map().direction() == v1::DIRECTION_FORWARD;
     (forward ? result.forward_functional_map : result.reverse_functional_map) =

@@ -5,6 +5,7 @@
 
 #include "asset/text/line_reader.h"
 #include "client/tables/snapping.h"
+#include "core/base/index_lists.h"
 #include "core/mesh/validate.h"
 
 namespace smoothmap {
@@ -193,8 +194,11 @@ StatusOr<Landmarks> ParseLandmarks(std::string_view bytes, const IndexContext& c
                            PlaceOf(table, repeat->first));
   }
   Landmarks landmarks;
-  for (size_t row = 0; row < pairs.size(); ++row)
+  for (size_t row = 0; row < pairs.size(); ++row) {
     landmarks.Add(pairs[row], table.names.empty() ? "" : table.names[row]);
+    for (size_t side = 0; side < 2 && table.width == 6; ++side)
+      landmarks.places[side].emplace_back(&table.values[6 * row + 3 * side]);
+  }
   return landmarks;
 }
 
@@ -205,6 +209,32 @@ StatusOr<std::vector<uint32_t>> ParseVts(std::string_view bytes, const IndexCont
     return InvalidArgument("line {}: there are {} values, must be 1", table.lines[0], table.width);
   }
   return VertexColumn(table, 0, {context.meshes, 1}, side);
+}
+
+StatusOr<std::vector<uint32_t>> ParseMask(std::string_view bytes, const IndexContext& context,
+                                          size_t side) {
+  SM_ASSIGN_OR_RETURN(const Table table,
+                      ParseNumbers(bytes, {{"vertex"}, {kSideNames[side]}, {"mask"}}));
+  if (table.width != 1)
+    return InvalidArgument("line {}: there are {} values, must be 1", table.lines[0], table.width);
+  const size_t count = context.meshes[side]->vertex_count();
+  const bool is_flags = table.rows() > 2 && std::ranges::all_of(table.values, [](double v) {
+                          return v == 0 || v == 1;
+                        });
+  if (!is_flags) return VertexColumn(table, 0, context, side);
+  if (table.rows() != count) {
+    return InvalidArgument("it has {} zeros and ones, must have {}, one for each vertex of the {}",
+                           table.rows(), count, kSideNames[side]);
+  }
+  std::vector<uint32_t> vertices = Iota(count);
+  std::erase_if(vertices, [&](uint32_t vertex) { return table.values[vertex] == 0; });
+  return vertices;
+}
+
+std::string FormatMatched(const std::vector<bool>& matched) {
+  std::string text;
+  for (const bool has_match : matched) text += has_match ? "1\n" : "0\n";
+  return text;
 }
 
 std::string FormatMap(const PointMap& map, uint32_t base) {

@@ -31,11 +31,16 @@ StatusOr<Landmarks> ParseLandmarks(std::string_view bytes, const IndexContext& c
 StatusOr<std::vector<uint32_t>> ParseVts(std::string_view bytes, const IndexContext& context,
                                          size_t side);
 
+// Some vertices of `side`: one number a line, or a 0 or 1 for every vertex.
+StatusOr<std::vector<uint32_t>> ParseMask(std::string_view bytes, const IndexContext& context,
+                                          size_t side);
+
 StatusOr<std::vector<uint32_t>> VertexColumn(const Table& table, size_t column,
                                              const IndexContext& context, size_t side);
 
 // Its points if it has any, and else its vertices.
 std::string FormatMap(const PointMap& map, uint32_t base);
+std::string FormatMatched(const std::vector<bool>& matched);
 std::string FormatPairs(const std::vector<VertexPair>& pairs);
 
 }  // namespace smoothmap

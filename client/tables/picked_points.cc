@@ -69,9 +69,15 @@ StatusOr<Landmarks> PairPoints(const Both<std::vector<PickedPoint>>& points,
   if (!by_name && !(pairs[0][kSource]->name + pairs[0][kTarget]->name).empty())
     notes.Add("{} have no name in common, so their points are paired by order", both);
   Landmarks landmarks;
-  for (const auto& [source, target] : pairs)
+  for (const auto& pair : pairs) {
+    const auto& [source, target] = pair;
     landmarks.Add({source->vertex, target->vertex},
                   source->name.empty() ? target->name : source->name);
+    for (const size_t side : {kSource, kTarget}) {
+      if (const std::optional<Vec3>& position = pair[side]->position)
+        landmarks.places[side].push_back(*position);
+    }
+  }
   SM_RETURN_IF_ERROR(
       At(both + (by_name ? ", paired by name" : ""), ValidateLandmarkCount(pairs.size())));
   if (const std::optional<RepeatedVertex> repeat = FindRepeatedVertex(landmarks.pairs)) {

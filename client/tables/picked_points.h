@@ -1,6 +1,7 @@
 // Landmarks as people pick them, in one file for each mesh. docs/formats.md describes the files.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,7 @@ struct PickedPoint {
   std::string name;   // perhaps empty
   std::string place;  // for errors: "line 4" or "point 3"
   uint32_t vertex;
+  std::optional<Vec3> position = {};  // if it was not given as that vertex
 };
 
 // From MeshLab, 3D Slicer, Wrap or a table, told by the content. Points that were not placed are

@@ -190,6 +190,7 @@ StatusOr<std::vector<PickedPoint>> ParsePoints(std::string_view bytes, const Ind
     const StatusOr<uint32_t> vertex = snapper.NearestFree(file.positions[i]);
     SM_RETURN_IF_ERROR(At(point.place, vertex.status()));
     point.vertex = *vertex;
+    point.position = file.positions[i];
   }
   return std::move(file.points);
 }

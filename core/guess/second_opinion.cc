@@ -22,8 +22,8 @@ StatusOr<double> CostOverUnaided(Both<Side> sketches, Trial& own) {
 
 // A map that takes a body's front to its back also takes left to right. The mirror image that
 // agrees with it at the tips then keeps front to front, and so fits the curvature better.
-StatusOr<std::optional<Warning>> SecondOpinion(const Both<Side>& sketches,
-                                               const VertexMap& forward) {
+StatusOr<std::optional<Warning>> SecondOpinion(const Both<Side>& sketches, const VertexMap& forward,
+                                               bool from_given_start) {
   // All are ratios to the mirror image.
   constexpr double kLeastTurnedMisfit = 0.945;
   constexpr double kLeastTurnedCost = 0.9;
@@ -37,13 +37,13 @@ StatusOr<std::optional<Warning>> SecondOpinion(const Both<Side>& sketches,
     return OkStatus();
   }));
   const double misfit = MeanBandMisfit(sketches, starts[0]) / MeanBandMisfit(sketches, starts[1]);
-  if (misfit < kLeastTurnedMisfit) return std::nullopt;
+  if (!from_given_start && misfit < kLeastTurnedMisfit) return std::nullopt;
 
   std::array trials = {Trial(sketches, starts[0], kHands[0]),
                        Trial(sketches, starts[1], kHands[1])};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t hand) { return trials[hand].Advance(0.4); }));
   const double cost = trials[0].cost() / trials[1].cost();
-  if (cost < kLeastTurnedCost) return std::nullopt;
+  if (!from_given_start && cost < kLeastTurnedCost) return std::nullopt;
 
   SM_ASSIGN_OR_RETURN(const double dearer, CostOverUnaided(sketches, trials[0]));
   const bool turned = misfit * cost > kClearlyWorse;

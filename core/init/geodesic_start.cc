@@ -41,9 +41,10 @@ std::vector<double> IntegrateSideFields(const Surface& surface, const DistanceFi
   return fields;
 }
 
-StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances,
-                               const RefineOptions& options, bool mirrored) {
-  const Surface& surface = side.surface();
+}  // namespace
+
+FloatMatrix GeodesicColumns(const Surface& surface, const DistanceFields& distances,
+                            const Cholesky& smoother, double side_weight) {
   const size_t count = distances.size();
   const size_t pair_count = PairCount(count);
   FloatMatrix features(surface.size(), count + pair_count);
@@ -54,10 +55,9 @@ StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances
       features(i, l) = static_cast<float>(scale * distance[i]);
   }
   if (pair_count == 0) return features;
-  SM_ASSIGN_OR_RETURN(const Cholesky* smoother, side.shape.Smoother(options.side_smoothing));
   std::vector<double> fields = IntegrateSideFields(surface, distances);
-  smoother->Solve(fields, pair_count);
-  const double scale = (mirrored ? -1 : 1) * options.side_weight / std::sqrt(pair_count);
+  smoother.Solve(fields, pair_count);
+  const double scale = side_weight / std::sqrt(pair_count);
   for (size_t i = 0; i < surface.size(); ++i) {
     for (size_t pair = 0; pair < pair_count; ++pair) {
       features(i, count + pair) = static_cast<float>(scale * fields[i * pair_count + pair]);
@@ -66,14 +66,15 @@ StatusOr<FloatMatrix> Features(const Side& side, const DistanceFields& distances
   return features;
 }
 
-}  // namespace
-
 MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
                      const RefineOptions& options, Hand hand) {
   Both<FloatMatrix> features;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(features[side], Features(sides[side], distances.fields[side], options,
-                                                 side == kTarget && hand == Hand::kMirrored));
+    SM_ASSIGN_OR_RETURN(const Cholesky* smoother,
+                        sides[side].shape.Smoother(options.side_smoothing));
+    const double sign = side == kTarget && hand == Hand::kMirrored ? -1 : 1;
+    features[side] = GeodesicColumns(sides[side].surface(), distances.fields[side], *smoother,
+                                     sign * options.side_weight);
     return OkStatus();
   }));
   return MatchFeatures(features, sides[kSource].shape.stop());

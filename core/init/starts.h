@@ -17,6 +17,11 @@ enum class Hand { kKept, kMirrored };
 MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
                      const RefineOptions& options, Hand hand = Hand::kKept);
 
+// What it matches on one side: each distance over its field's mean, then the side fields.
+FloatMatrix GeodesicColumns(const Surface& surface,
+                            const std::vector<LandmarkDistances::Field>& distances,
+                            const Cholesky& smoother, double side_weight);
+
 // The paper's start: an m × m functional map through the m landmarks, m at most first_basis_size.
 MapsOr SpectralStart(const Both<Side>& sides, const RefineOptions& options);
 

@@ -10,6 +10,7 @@
 #include "core/trust/confidence.h"
 #include "core/trust/landmark_check.h"
 #include "core/trust/map_check.h"
+#include "core/trust/wholeness.h"
 
 namespace smoothmap {
 namespace {
@@ -44,11 +45,15 @@ Status AddWarnings(const MatchPlan& plan, const Workspace& work,
                    std::span<const Candidate> candidates, MatchResult& result) {
   const Both<Side>& coarsest = work.sketches.has_value() ? work.sketches->sides : work.sides;
   SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(coarsest));
-  result.warnings = plan.warnings;
+  // Once one is left out, the others no longer have the caller's numbers.
+  const bool screened = std::ranges::count(result.warnings, Warning::Kind::kInconsistentLandmarks,
+                                           &Warning::kind) > 0;
   const std::optional<Warning> flaw = CheckMaps(work.sides, result.maps);
-  for (const auto& warning :
-       {CheckLandmarks(work.sides, result.maps, coarsest, distances, plan.landmark_names), flaw,
-        CheckMargin(plan, work, candidates)}) {
+  for (const auto& warning : {CheckWholeness(work.sides, coarsest, distances, flaw.has_value()),
+                              screened ? std::nullopt
+                                       : CheckLandmarks(work.sides, result.maps, coarsest,
+                                                        distances, plan.landmark_names),
+                              flaw, CheckMargin(plan, work, candidates)}) {
     if (warning.has_value()) result.warnings.push_back(*warning);
   }
   const bool unaided = plan.guesses() && !plan.aligned && plan.landmarks.empty();
@@ -56,7 +61,8 @@ Status AddWarnings(const MatchPlan& plan, const Workspace& work,
   const Both<Level>& levels = work.sketches->levels;
   const VertexMap forward =
       Restrict(result.maps[kSource].vertices, levels[kSource], levels[kTarget]);
-  SM_ASSIGN_OR_RETURN(std::optional<Warning> opinion, SecondOpinion(coarsest, forward));
+  SM_ASSIGN_OR_RETURN(std::optional<Warning> opinion,
+                      SecondOpinion(coarsest, forward, plan.has_given_start()));
   if (!opinion.has_value()) return OkStatus();
   if (plan.aligned) opinion->message += " Do the meshes really stand and face alike?";
   result.warnings.push_back(*opinion);
@@ -124,7 +130,6 @@ Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Ca
   SM_RETURN_IF_ERROR(AddWarnings(plan, work, candidates, result));
   if (plan.outputs.confidence) SM_RETURN_IF_ERROR(AddConfidence(plan, work, candidates, result));
   for (const size_t side : {kSource, kTarget}) {
-    result.proxy_vertices[side] = work.levels[side].is_proxy() ? work.sides[side].size() : 0;
     if (!plan.outputs.functional_maps) continue;
     result.functional_maps[side] =
         MomentsOf(Direction::Leaving(work.sides, side), result.maps[side].vertices,

@@ -6,9 +6,12 @@
 #include "core/guess/auto_start.h"
 #include "core/init/starts.h"
 #include "core/match/describe.h"
+#include "core/match/describe_fit.h"
+#include "core/match/fit_result.h"
 #include "core/match/workspace.h"
 #include "core/refine/polish.h"
 #include "core/search/face_projection.h"
+#include "core/transfer/riders.h"
 
 namespace smoothmap {
 namespace {
@@ -20,7 +23,7 @@ struct FirstMaps {
 
 // For every start but `auto`.
 StatusOr<FirstMaps> StartOf(const MatchPlan& plan, const Workspace& work) {
-  const auto& [levels, sides, sketches] = work;
+  const auto& [levels, sides, landmarks, sketches] = work;
   FirstMaps first;
   if (plan.functional_map.size() > 0) {
     SM_ASSIGN_OR_RETURN(first.maps, FunctionalStart(sides, plan.functional_map));
@@ -53,16 +56,6 @@ void AddPoints(const Both<Side>& sides, const Refinement& refinement, Both<Point
   });
 }
 
-Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps) {
-  Both<const Laplacian*> laplacians{};
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(laplacians[side], shapes[side].Stiffness());
-    return OkStatus();
-  }));
-  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps, weights,
-                shapes[kSource].stop());
-}
-
 bool HasHull(const MatchPlan& plan) {
   return plan.meshes[kSource]->hull.has_value() || plan.meshes[kTarget]->hull.has_value();
 }
@@ -91,24 +84,28 @@ StatusOr<Both<PointMap>> RunRounds(const MatchPlan& plan, const Workspace& work,
                         PointMap{std::move(maps[kTarget]), {}}};
 }
 
-// From the last round's vertex maps between the levels, to those that the caller gets.
-Status Deliver(const MatchPlan& plan, const Workspace& work, const Refinement& refinement,
-               Answer& answer) {
+bool NeedsPoints(const MatchPlan& plan, const Workspace& work) {
+  return plan.outputs.precise || HasProxy(work) || HasHull(plan);
+}
+
+// From maps between the levels, to maps between the full surfaces.
+Status FinishMaps(const MatchPlan& plan, const Workspace& work, Both<PointMap>& maps) {
   const Both<Level>& levels = work.levels;
-  Both<PointMap>& maps = answer.maps;
-  if (plan.outputs.precise || HasProxy(work) || HasHull(plan)) {
-    AddPoints(work.sides, refinement, maps);
+  if (NeedsPoints(plan, work)) {
     SM_RETURN_IF_ERROR(
         PolishOn({levels[kSource].shape(), levels[kTarget].shape()}, kAfterRounding, maps));
   }
-  if (HasProxy(work)) {
-    SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-      SM_ASSIGN_OR_RETURN(maps[side], Lift(maps[side], levels[side], levels[1 - side]));
-      return OkStatus();
-    }));
-    SM_RETURN_IF_ERROR(
-        PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, maps));
-  }
+  if (!HasProxy(work)) return OkStatus();
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(maps[side], Lift(maps[side], levels[side], levels[1 - side]));
+    return OkStatus();
+  }));
+  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, maps);
+}
+
+// From maps between the full surfaces, to those that the caller gets.
+Status Deliver(const MatchPlan& plan, const Workspace& work, Answer& answer) {
+  Both<PointMap>& maps = answer.maps;
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
     if (!plan.outputs.precise && !HasHull(plan)) maps[side].points = {};
     maps[side] = ExportMap(maps[side], *plan.meshes[side], *plan.meshes[1 - side]);
@@ -119,26 +116,48 @@ Status Deliver(const MatchPlan& plan, const Workspace& work, const Refinement& r
   return OkStatus();
 }
 
+// Bends the source, from maps between the levels, which it replaces by the fit's.
+StatusOr<LevelFit> FitWholes(const MatchPlan& plan, const Workspace& work, Both<PointMap>& maps,
+                             const FitCallback& on_round) {
+  SM_ASSIGN_OR_RETURN(
+      LevelFit fit,
+      FitLevels(plan, work, kSource, {maps[kSource].vertices, maps[kTarget].vertices}, on_round));
+  maps = fit.MapsBySide();
+  return fit;
+}
+
+Status AddPositions(const MatchPlan& plan, const Draped& source, MatchResult& result) {
+  std::vector<Vec3> places;
+  places.reserve(source.positions.size());
+  for (const Vec3& position : source.positions)
+    places.push_back(plan.meshes[kTarget]->surface.ToGiven(position));
+  SM_ASSIGN_OR_RETURN(result.positions,
+                      RideOn(*plan.outputs.positions_of, *plan.meshes[kSource], places));
+  return OkStatus();
+}
+
 Status AddRunnerUps(const MatchPlan& plan, const Workspace& work,
                     std::span<const Candidate> candidates, MatchResult& result) {
   for (size_t rank = 1; rank < candidates.size() && rank <= plan.outputs.runner_ups; ++rank) {
     RunnerUp& runner_up = result.runner_ups.emplace_back();
     runner_up.margin = candidates[rank].margin;
+    Both<PointMap>& maps = runner_up.maps;
     SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(work.sides, plan.options));
-    SM_ASSIGN_OR_RETURN(runner_up.maps,
-                        RunRounds(plan, work, refinement, {candidates[rank].maps, true}, {}));
-    SM_RETURN_IF_ERROR(Deliver(plan, work, refinement, runner_up));
+    SM_ASSIGN_OR_RETURN(maps, RunRounds(plan, work, refinement, {candidates[rank].maps, true}, {}));
+    if (plan.fit.has_value()) {
+      SM_RETURN_IF_ERROR(FitWholes(plan, work, maps, MatchObserver().on_fit_round).status());
+    } else if (NeedsPoints(plan, work)) {
+      AddPoints(work.sides, refinement, maps);
+    }
+    SM_RETURN_IF_ERROR(FinishMaps(plan, work, maps));
+    SM_RETURN_IF_ERROR(Deliver(plan, work, runner_up));
   }
   return OkStatus();
 }
 
-}  // namespace
-
-StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
-                            const MatchObserver& observer) {
-  SM_ASSIGN_OR_RETURN(const Workspace work, Workspace::For(plan, caches, observer.stop));
+Status MatchWholes(const MatchPlan& plan, const Workspace& work, const MatchObserver& observer,
+                   MatchResult& result) {
   SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(work.sides, plan.options));
-
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kStart, 0));
   std::vector<Candidate> candidates;
   FirstMaps first;
@@ -152,14 +171,74 @@ StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& c
   }
 
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kRefine, 0));
-  MatchResult result;
   SM_ASSIGN_OR_RETURN(result.maps,
                       RunRounds(plan, work, refinement, std::move(first), observer.on_round));
+  std::optional<LevelFit> fit;
+  if (plan.fit.has_value()) {
+    SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFit, 0));
+    SM_ASSIGN_OR_RETURN(fit, FitWholes(plan, work, result.maps, observer.on_fit_round));
+  }
 
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFinish, 0));
   SM_RETURN_IF_ERROR(Describe(plan, work, candidates, result));
-  SM_RETURN_IF_ERROR(Deliver(plan, work, refinement, result));
-  SM_RETURN_IF_ERROR(AddRunnerUps(plan, work, candidates, result));
+  if (!fit.has_value() && NeedsPoints(plan, work)) AddPoints(work.sides, refinement, result.maps);
+  SM_RETURN_IF_ERROR(FinishMaps(plan, work, result.maps));
+  if (fit.has_value()) {
+    SM_ASSIGN_OR_RETURN(const auto matched,
+                        MatchedVertices(plan, work, *fit, result.maps, nullptr));
+    DescribeFit(plan, work, *fit, matched, result);
+    if (plan.outputs.positions_of != nullptr) {
+      SM_ASSIGN_OR_RETURN(const Draped draped, Drape(plan, work, *fit));
+      SM_RETURN_IF_ERROR(AddPositions(plan, draped, result));
+    }
+  }
+  SM_RETURN_IF_ERROR(Deliver(plan, work, result));
+  return AddRunnerUps(plan, work, candidates, result);
+}
+
+// Bending the whole gives the better maps. The positions of a partial source take a second fit.
+Status MatchPart(const MatchPlan& plan, const Workspace& work, const MatchObserver& observer,
+                 MatchResult& result) {
+  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFit, 0));
+  std::vector<size_t> bent = {plan.fit->partial == kSource ? kTarget : kSource};
+  if (bent[0] == kTarget && plan.outputs.positions_of != nullptr) bent.push_back(kSource);
+  std::vector<LevelFit> fits;
+  for (const size_t side : bent) {
+    const auto on_round = [&](const FitReport& report) {
+      return observer.on_fit_round({report.round + fits.size() * report.round_count,
+                                    bent.size() * report.round_count, report.changed_matches});
+    };
+    SM_ASSIGN_OR_RETURN(LevelFit fit, FitLevels(plan, work, side, {}, on_round));
+    fits.push_back(std::move(fit));
+  }
+
+  SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFinish, 0));
+  SM_ASSIGN_OR_RETURN(Draped draped, Drape(plan, work, fits[0]));
+  result.maps = MapsOfDraped(work, fits[0], draped);
+  SM_ASSIGN_OR_RETURN(const auto matched,
+                      MatchedVertices(plan, work, fits[0], result.maps, &draped));
+  DescribeFit(plan, work, fits[0], matched, result);
+  if (fits.size() > 1) {
+    SM_ASSIGN_OR_RETURN(draped, Drape(plan, work, fits[1]));
+  }
+  if (plan.outputs.positions_of != nullptr) SM_RETURN_IF_ERROR(AddPositions(plan, draped, result));
+  return Deliver(plan, work, result);
+}
+
+}  // namespace
+
+StatusOr<MatchResult> Match(MatchPlan plan, const Both<ArtifactCache*>& caches,
+                            const MatchObserver& observer) {
+  SM_ASSIGN_OR_RETURN(Workspace work, Workspace::For(plan, caches, observer.stop));
+  MatchResult result;
+  result.warnings = plan.warnings;
+  if (plan.fit.has_value()) {
+    SM_ASSIGN_OR_RETURN(const std::optional<Warning> dropped, DropWrongLandmarks(plan, work));
+    if (dropped.has_value()) result.warnings.push_back(*dropped);
+  }
+  for (const size_t side : {kSource, kTarget})
+    result.proxy_vertices[side] = work.levels[side].is_proxy() ? work.sides[side].size() : 0;
+  SM_RETURN_IF_ERROR((plan.is_partial() ? MatchPart : MatchWholes)(plan, work, observer, result));
   return result;
 }
 

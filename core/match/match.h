@@ -6,20 +6,22 @@
 
 #include <functional>
 
+#include "core/fit/fit.h"
 #include "core/match/plan.h"
 #include "core/refine/refine.h"
 
 namespace smoothmap {
 
 // The stages after the first, which fetches bases and factors.
-enum class Stage { kStart, kRefine, kFinish };
+enum class Stage { kStart, kRefine, kFit, kFinish };
 
-// The two callbacks run on the caller's thread, and an error from either ends the run with it.
+// The callbacks run on the caller's thread, and an error from any ends the run with it.
 struct MatchObserver {
   std::function<Status(Stage, double)> on_stage = [](Stage /*stage*/, double /*share_done*/) {
     return OkStatus();
   };
   RoundCallback on_round = [](const RoundReport& /*report*/) { return OkStatus(); };
+  FitCallback on_fit_round = [](const FitReport& /*report*/) { return OkStatus(); };
   StopCheck stop;
 };
 
@@ -37,12 +39,14 @@ struct MatchResult : Answer {
   std::optional<double> margin;  // that of the first runner-up, whether or not it was asked for
   std::vector<RunnerUp> runner_ups;
   Both<std::vector<float>> confidence;
+  Both<std::vector<bool>> matched;  // after a fit
+  std::vector<Vec3> positions;      // the fitted source, in the target's coordinates
   Both<Eigen::MatrixXd> functional_maps;
   std::vector<Warning> warnings;
   Both<size_t> proxy_vertices{};  // 0 for a mesh that was solved as it is
 };
 
-StatusOr<MatchResult> Match(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
+StatusOr<MatchResult> Match(MatchPlan plan, const Both<ArtifactCache*>& caches,
                             const MatchObserver& observer);
 
 }  // namespace smoothmap

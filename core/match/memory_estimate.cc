@@ -50,6 +50,14 @@ size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& option
          std::max(SolverBytes(n, basis_size), rounds);
 }
 
+size_t FitBytes(size_t vertices, size_t triangles, const RefineOptions& options) {
+  const size_t full = SurfaceVertices(vertices, triangles);
+  const bool has_proxy = Level::NeedsProxy(full, options.proxy_vertices, 1.5 * options.proxy_ratio);
+  const size_t n = has_proxy ? options.proxy_vertices : full;
+  // A bent copy of the surface and its matches; and a place and a matrix for each given vertex.
+  return 800 * n + 2 * FactorBytes(n) + 250 * full + 150 * vertices;
+}
+
 size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads) {
   return RepairBytes(vertices, triangles) + (100 + 16 * threads) * vertices;
 }

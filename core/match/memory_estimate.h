@@ -14,6 +14,8 @@ size_t RepairBytes(size_t vertices, size_t triangles);
 size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size);
 size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
                   size_t basis_size);
+// What a fit adds to that.
+size_t FitBytes(size_t vertices, size_t triangles, const RefineOptions& options);
 size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads);
 
 // What some work takes on a surface of so many vertices and triangles: one of the above.

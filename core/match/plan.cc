@@ -76,6 +76,69 @@ Status CheckUseOfGuesses(const MatchPlan& plan) {
                          count);
 }
 
+Status CheckPartial(const MatchPlan& plan) {
+  if (plan.landmarks.size() < kMinLandmarks) {
+    return InvalidArgument(
+        "landmarks has {} pairs, but a partial match needs at least {}, to give its place and "
+        "scale",
+        plan.landmarks.size(), kMinLandmarks);
+  }
+  if (plan.options.start != Start::kGeodesic) {
+    return InvalidArgument(
+        "options.start is {}, must be geodesic for a partial match, which cannot be aligned either",
+        NameOf(plan.options.start));
+  }
+  if (!plan.outputs.functional_maps) return OkStatus();
+  return InvalidArgument("return_functional_maps is true, must be false: a partial match has none");
+}
+
+StatusOr<std::vector<Vec3>> LandmarkPlaces(const MatchRequest& request,
+                                           const std::vector<Vec3>& given, const RepairedMesh& mesh,
+                                           size_t side) {
+  const std::vector<VertexPair> landmarks = request.landmarks.value_or(std::vector<VertexPair>());
+  if (!given.empty() && given.size() != landmarks.size()) {
+    return InvalidArgument("fit.{}_places has {} points, must have none or {}, one a landmark",
+                           kSideNames[side], given.size(), landmarks.size());
+  }
+  const Surface& surface = mesh.surface;
+  std::vector<Vec3> places;
+  for (size_t l = 0; l < landmarks.size(); ++l) {
+    places.push_back(given.empty() ? surface.PositionOf(mesh.FootOf(landmarks[l][side]))
+                                   : (given[l] - surface.origin) / surface.scale);
+    if (places[l].norm() < kMaxCoordinate) continue;
+    return InvalidArgument(
+        "fit.{}_places has ({}, {}, {}) for landmark {}, must be finite and near the mesh",
+        kSideNames[side], given[l][0], given[l][1], given[l][2], l);
+  }
+  return places;
+}
+
+Status PlanFit(const MatchRequest& request, MatchPlan& plan) {
+  if (!request.fit.has_value()) return OkStatus();
+  FitRequest& fit = plan.fit.emplace(*request.fit);
+  for (const size_t side : {kSource, kTarget}) {
+    const RepairedMesh& mesh = *plan.meshes[side];
+    SM_ASSIGN_OR_RETURN(fit.landmark_places[side],
+                        LandmarkPlaces(request, fit.landmark_places[side], mesh, side));
+    std::vector<bool> masked(mesh.surface_vertex.size(), false);
+    for (size_t i = 0; i < fit.masks[side].size(); ++i) {
+      const uint32_t vertex = fit.masks[side][i];
+      if (vertex >= masked.size()) {
+        return InvalidArgument("fit.{}_mask[{}] is {}, must be below the vertex count {}",
+                               kSideNames[side], i, vertex, masked.size());
+      }
+      masked[vertex] = true;
+    }
+    fit.masks[side] = Iota(fit.masks[side].empty() ? 0 : mesh.surface.size());
+    std::erase_if(fit.masks[side],
+                  [&](uint32_t i) { return !masked[mesh.surface.given_vertex[i]]; });
+    if (fit.masks[side].size() < mesh.surface.size()) continue;
+    return InvalidArgument("fit.{}_mask covers the whole surface, must leave some of it",
+                           kSideNames[side]);
+  }
+  return plan.is_partial() ? CheckPartial(plan) : OkStatus();
+}
+
 }  // namespace
 
 StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request) {
@@ -110,6 +173,7 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
       plan.initial_maps[side] = std::move(map.vertices);
     }
   }
+  SM_RETURN_IF_ERROR(PlanFit(request, plan));
   if (!plan.has_given_start() && NeedsLandmarks(options.start) &&
       plan.landmarks.size() < kMinLandmarks) {
     return InvalidArgument("landmarks has {} pairs, but the {} start needs at least {}",

@@ -15,6 +15,15 @@ struct MatchOutputs {
   bool confidence = false;
   bool functional_maps = false;
   size_t runner_ups = 0;
+  // Asks for the fitted positions of the source, which this is.
+  const Mesh* positions_of = nullptr;
+};
+
+struct FitRequest {
+  std::optional<size_t> partial;  // the side that shows only a part
+  // For each side: none, or for each landmark its exact place, near its vertex.
+  Both<std::vector<Vec3>> landmark_places;
+  Both<std::vector<uint32_t>> masks;  // vertices that neither pull nor are pulled
 };
 
 // In the caller's numbering. At most one kind of start is given.
@@ -26,6 +35,7 @@ struct MatchRequest {
   std::optional<Eigen::MatrixXd> functional_map;
   MatchOutputs outputs;
   bool aligned = false;
+  std::optional<FitRequest> fit;
 };
 
 // A request that has been checked, put into the surfaces' numbering and fitted to their sizes.
@@ -39,8 +49,10 @@ struct MatchPlan {
   Eigen::MatrixXd functional_map;  // likewise
   MatchOutputs outputs;
   bool aligned = false;
+  std::optional<FitRequest> fit;  // with a place for every landmark
   std::vector<Warning> warnings;
 
+  bool is_partial() const { return fit.has_value() && fit->partial.has_value(); }
   bool has_given_start() const {
     return functional_map.size() > 0 || !initial_maps[kSource].empty() ||
            !initial_maps[kTarget].empty();

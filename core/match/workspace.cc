@@ -12,9 +12,10 @@ namespace smoothmap {
 namespace {
 
 StatusOr<Level> LevelOf(const MatchPlan& plan, const Shape& full, size_t side) {
-  const RefineOptions& options = plan.options;
+  RefineOptions options = plan.options;
+  if (plan.is_partial()) options.proxy_ratio *= 1.5;  // it costs less than a basis would
   const bool may_split =
-      plan.outputs.precise && options.proxy_vertices > 0 &&
+      (plan.outputs.precise || plan.fit.has_value()) && options.proxy_vertices > 0 &&
       !Level::NeedsProxy(full.size(), options.proxy_vertices, options.proxy_ratio);
   return may_split ? Level::SplitTowards(full, plan.meshes[1 - side]->surface.size())
                    : Level::Of(full, options.proxy_vertices, options.proxy_ratio);
@@ -57,9 +58,10 @@ Both<VertexMap> Workspace::Sketches::Up(const Both<VertexMap>& maps) const {
 
 StatusOr<Workspace> Workspace::For(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                                    const StopCheck& stop) {
-  const auto placements = LandmarkPlacements(plan.meshes, plan.landmarks);
-  const bool sketched =
-      plan.options.method == Method::kOriented || plan.guesses() || placements.size() > 1;
+  auto placements = LandmarkPlacements(plan.meshes, plan.landmarks);
+  if (plan.is_partial()) placements = {plan.landmarks};
+  const bool sketched = !plan.is_partial() && (plan.options.method == Method::kOriented ||
+                                               plan.guesses() || placements.size() > 1);
   Both<std::optional<Level>> levels;
   Both<std::optional<Side>> sides;
   Both<std::optional<Sketch>> sketches;
@@ -70,15 +72,18 @@ StatusOr<Workspace> Workspace::For(const MatchPlan& plan, const Both<ArtifactCac
         levels[side],
         LevelOf(plan, Shape(mesh.surface, *caches[side], stop, mesh.cache_prefix), side));
     Side& own = sides[side].emplace(Side{levels[side]->shape(), nullptr, {}});
+    if (plan.is_partial()) return OkStatus();
     SM_ASSIGN_OR_RETURN(own.basis, own.shape.Basis(plan.basis_size));
-    if (!sketched && plan.options.band_weight == 0 && !plan.outputs.confidence) return OkStatus();
+    if (!sketched && plan.options.band_weight == 0 && !plan.outputs.confidence &&
+        !plan.fit.has_value())
+      return OkStatus();
     SM_ASSIGN_OR_RETURN(own.curvature, CurvatureOf(own.shape));
     if (!sketched) return OkStatus();
     SM_ASSIGN_OR_RETURN(sketches[side], Sketch::Of(own.shape, SketchBasisSize(plan.options)));
     return Tips::Of(sketches[side]->side.shape).status();
   }));
   Workspace work{
-      {*levels[kSource], *levels[kTarget]}, {*sides[kSource], *sides[kTarget]}, std::nullopt};
+      {*levels[kSource], *levels[kTarget]}, {*sides[kSource], *sides[kTarget]}, {}, std::nullopt};
   if (sketched)
     work.sketches = Sketches{{sketches[kSource]->level, sketches[kTarget]->level},
                              {sketches[kSource]->side, sketches[kTarget]->side}};
@@ -86,7 +91,8 @@ StatusOr<Workspace> Workspace::For(const MatchPlan& plan, const Both<ArtifactCac
   return work;
 }
 
-void Workspace::SetLandmarks(std::span<const VertexPair> landmarks) {
+void Workspace::SetLandmarks(std::vector<VertexPair> pairs) {
+  landmarks = std::move(pairs);
   for (const size_t side : {kSource, kTarget}) {
     std::vector<uint32_t>& own = sides[side].landmarks = {};
     for (const VertexPair& pair : landmarks) own.push_back(levels[side].VertexOf(pair[side]));

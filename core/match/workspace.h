@@ -9,8 +9,9 @@ namespace smoothmap {
 
 // The surfaces that one match works on, with their per-mesh data and their landmarks.
 struct Workspace {
-  Both<Level> levels;  // of the plan's meshes
-  Both<Side> sides;    // on those levels
+  Both<Level> levels;                      // of the plan's meshes
+  Both<Side> sides;                        // on those levels; a partial match needs no basis
+  std::vector<VertexPair> landmarks = {};  // in the numbering of the plan's meshes
 
   struct Sketches {
     Both<Level> levels;  // of the sides above
@@ -25,8 +26,7 @@ struct Workspace {
   static StatusOr<Workspace> For(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                                  const StopCheck& stop);
 
-  // From the numbering of the plan's meshes.
-  void SetLandmarks(std::span<const VertexPair> landmarks);
+  void SetLandmarks(std::vector<VertexPair> pairs);
 };
 
 }  // namespace smoothmap

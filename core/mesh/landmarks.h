@@ -5,6 +5,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "core/mesh/geometry.h"
 #include "core/mesh/point_map.h"
 
 namespace smoothmap {
@@ -12,7 +13,8 @@ namespace smoothmap {
 // Landmarks with what people call them.
 struct Landmarks {
   std::vector<VertexPair> pairs;
-  std::vector<std::string> names;  // one for each; empty where it has none
+  std::vector<std::string> names;       // one for each; empty where it has none
+  Both<std::vector<Vec3>> places = {};  // none, or for each the position that it was given by
 
   // Makes the name printable, and cuts it to the limit.
   void Add(const VertexPair& pair, std::string_view name) {

@@ -101,4 +101,14 @@ Status Polish(const Both<const Surface*>& surfaces, const Both<const Laplacian*>
   });
 }
 
+Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps) {
+  Both<const Laplacian*> laplacians{};
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(laplacians[side], shapes[side].Stiffness());
+    return OkStatus();
+  }));
+  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps, weights,
+                shapes[kSource].stop());
+}
+
 }  // namespace smoothmap

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/base/stop.h"
-#include "core/mesh/laplacian.h"
+#include "core/shape/shape.h"
 
 namespace smoothmap {
 
@@ -20,5 +19,7 @@ inline constexpr PolishWeights kAfterLifting = {1e4, 1e4};
 // then slides each point along the surface to the nearest place, so that it never jumps a gap.
 Status Polish(const Both<const Surface*>& surfaces, const Both<const Laplacian*>& laplacians,
               Both<PointMap>& maps, const PolishWeights& weights, const StopCheck& stop);
+
+Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps);
 
 }  // namespace smoothmap

@@ -21,6 +21,9 @@ struct Curvature {
 
 StatusOr<const Curvature*> CurvatureOf(const Shape& shape);
 
+// The bands alone, with all times scaled, so that a part's can be set against a whole's. Not kept.
+StatusOr<FloatMatrix> BandsOf(const Shape& shape, double time_scale);
+
 // |bands of s[i] - bands of t[j]|².
 inline double BandMisfit(const Curvature& s, size_t i, const Curvature& t, size_t j) {
   return (Eigen::Vector4f(s.bands.Row(i)) - Eigen::Vector4f(t.bands.Row(j))).squaredNorm();

@@ -18,12 +18,14 @@ StatusOr<const CholeskyAnalysis*> Shape::Analysis() const {
 }
 
 StatusOr<const Cholesky*> Shape::Smoother(double time) const {
-  return Keep<Cholesky>(
-      ArtifactKind::kFactor, fmt::format("smoother{}", time), [&]() -> StatusOr<Cholesky> {
-        SM_ASSIGN_OR_RETURN(const Laplacian* laplacian, Stiffness());
-        SM_ASSIGN_OR_RETURN(const CholeskyAnalysis* analysis, Analysis());
-        return Cholesky::Of(*analysis, LaplacianSystem(*laplacian, time, surface().mass), stop_);
-      });
+  return Keep<Cholesky>(ArtifactKind::kFactor, fmt::format("smoother{}", time),
+                        [&] { return SmootherOnce(time); });
+}
+
+StatusOr<Cholesky> Shape::SmootherOnce(double time) const {
+  SM_ASSIGN_OR_RETURN(const Laplacian* laplacian, Stiffness());
+  SM_ASSIGN_OR_RETURN(const CholeskyAnalysis* analysis, Analysis());
+  return Cholesky::Of(*analysis, LaplacianSystem(*laplacian, time, surface().mass), stop_);
 }
 
 StatusOr<const Eigenbasis*> Shape::Basis(size_t size) const {

@@ -27,6 +27,8 @@ class Shape {
   StatusOr<const CholeskyAnalysis*> Analysis() const;
   // The factor of A + time · W: one implicit step of heat flow.
   StatusOr<const Cholesky*> Smoother(double time) const;
+  // The same, but not kept: for a time that nothing else will ask for.
+  StatusOr<Cholesky> SmootherOnce(double time) const;
   // Bases of different sizes are computed apart, so that none depends on what was asked before.
   StatusOr<const Eigenbasis*> Basis(size_t size) const;
 

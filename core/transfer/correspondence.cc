@@ -66,9 +66,15 @@ std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex, c
 }  // namespace
 
 StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
-                                            const Both<PointMap>& maps,
-                                            const Both<HullUse>& hulls) {
+                                            const Both<PointMap>& maps, const Both<HullUse>& hulls,
+                                            FitOutcome fit) {
   if (maps[kSource].empty() && maps[kTarget].empty()) return InvalidArgument("there is no map");
+  const auto fits = [&](size_t size, size_t side) {
+    return size == 0 || size == meshes[side]->vertex_count();
+  };
+  if (!fits(fit.positions.size(), kSource) || !fits(fit.matched[kSource].size(), kSource) ||
+      !fits(fit.matched[kTarget].size(), kTarget))
+    return InvalidArgument("the fit does not have an entry for each vertex");
   Correspondence link;
   link.meshes_ = meshes;
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
@@ -78,7 +84,9 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
     return OkStatus();
   }));
   SM_RETURN_IF_ERROR(link.SetMaps(maps));
-  SM_RETURN_IF_ERROR(link.SetMotion());
+  SM_RETURN_IF_ERROR(link.SetMotion(std::move(fit.positions)));
+  link.matched_ = std::move(fit.matched);
+  SM_ASSIGN_OR_RETURN(link.gaps_, Gaps::Of(link.repaired_[kTarget], link.matched_[kTarget]));
   const auto in_parts = [&](size_t side) { return link.repaired_[side].report.components > 1; };
   const bool both_in_parts = in_parts(kSource) && in_parts(kTarget);
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
@@ -132,7 +140,12 @@ Status Correspondence::SetMaps(const Both<PointMap>& given) {
   return OkStatus();
 }
 
-Status Correspondence::SetMotion() {
+Status Correspondence::SetMotion(std::vector<Vec3> fitted) {
+  if (!fitted.empty()) {
+    SM_ASSIGN_OR_RETURN(motion_,
+                        SurfaceMotion::To(mesh(kSource), repaired_[kSource], std::move(fitted)));
+    return OkStatus();
+  }
   const Surface& target = repaired_[kTarget].surface;
   std::vector<Vec3> images(mesh(kSource).vertex_count());
   ForEachIndex(images.size(), [&](size_t i) {
@@ -212,6 +225,7 @@ std::vector<float> Correspondence::Pull(std::span<const float> values, size_t wi
       for (size_t c = 0; c < width; ++c) pulled[width * j + c] += weight * values[width * i + c];
     });
   });
+  if (gaps_.has_value()) gaps_->Fill(pulled, width);
   return pulled;
 }
 

@@ -10,9 +10,16 @@
 
 #include "core/hull/prepare.h"
 #include "core/repair/renumber.h"
+#include "core/transfer/gaps.h"
 #include "core/transfer/surface_motion.h"
 
 namespace smoothmap {
+
+// What a fit knows beyond its maps. Any of it may be empty.
+struct FitOutcome {
+  std::vector<Vec3> positions;  // of the source, in the target's shape
+  Both<std::vector<bool>> matched;
+};
 
 // All numbers and positions are the callers' own.
 class Correspondence {
@@ -20,7 +27,7 @@ class Correspondence {
   // One map is enough, and a vertex map will do: the rest is derived. `meshes` must outlive the
   // result.
   static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps,
-                                     const Both<HullUse>& hulls = {});
+                                     const Both<HullUse>& hulls = {}, FitOutcome fit = {});
 
   const Mesh& mesh(size_t side) const { return *meshes_[side]; }
   const RepairedMesh& repaired(size_t side) const { return repaired_[side]; }
@@ -31,6 +38,12 @@ class Correspondence {
   Face Corners(size_t side, size_t face) const { return CornersOf(mesh(side).triangles, face); }
   // Whether a vertex lies so far from what was matched that the map says little of it.
   bool IsFarOff(size_t side, size_t vertex) const;
+
+  bool HasMatch(size_t side, size_t vertex) const {
+    return matched_[side].empty() || matched_[side][vertex];
+  }
+  // Of the target; null if all of it has a match.
+  const Gaps* gaps() const { return gaps_.has_value() ? &*gaps_ : nullptr; }
 
   // Where a vertex of `side` lands on the other mesh.
   const FacePoint& Point(size_t side, size_t vertex) const { return maps_[side].points[vertex]; }
@@ -56,19 +69,21 @@ class Correspondence {
     for (size_t c = 0; c < 3; ++c) visit(corners[c], weights[c]);
   }
 
-  // Interpolates `width` values a source vertex at the target's vertices.
+  // Interpolates `width` values a source vertex at the target's vertices, and fills its gaps.
   std::vector<float> Pull(std::span<const float> values, size_t width) const;
 
  private:
   bool has_hull() const { return repaired_[kSource].hull || repaired_[kTarget].hull; }
   Status SetMaps(const Both<PointMap>& given);
-  Status SetMotion();
+  Status SetMotion(std::vector<Vec3> fitted);
   void LinkLooseParts(const Both<PointMap>& given);
 
   Both<const Mesh*> meshes_{};
   Both<RepairedMesh> repaired_;
   Both<PointMap> maps_;
   Both<std::vector<FacePoint>> landings_;  // with a hull: each vertex's image on the other surface
+  Both<std::vector<bool>> matched_;
+  std::optional<Gaps> gaps_;
   SurfaceMotion motion_;
   Both<std::optional<RepairedMesh>> whole_;  // with all its parts, if they have a say
 };

@@ -31,7 +31,7 @@ SparseRows OffsetTransfer::Carry(const SparseRows& offsets) {
     result.AddOffset(j, offset);
   }
   for (const uint32_t i : offsets.vertices) carried_[i].setZero();
-  return result;
+  return link_.gaps() == nullptr ? result : link_.gaps()->Faded(result);
 }
 
 }  // namespace smoothmap

@@ -40,6 +40,7 @@ std::vector<SkinWeights> TransferSkin(const Correspondence& link, std::span<cons
     if (in_parts) origins[j] = source.component[corners[0]];
   });
   if (in_parts && !link.repaired(kTarget).is_cloud()) BlendOnTarget(link, origins, transferred);
+  if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
   return transferred;
 }
 

@@ -11,7 +11,7 @@ namespace {
 using Matrices = std::vector<Eigen::Matrix3d>;
 
 // Integrals against each vertex's hat function: of the map's Jacobian, and of how much that counts.
-struct Jacobians {
+struct JacobianSums {
   Matrices matrices;
   std::vector<double> mass;
 };
@@ -22,8 +22,8 @@ Eigen::Matrix3d GradientOf(const std::array<Vec3, 3>& points, const std::array<V
          (points[2] - points[0]) * hats[2].transpose();
 }
 
-Jacobians OnSurface(const Surface& surface, std::span<const Vec3> images) {
-  Jacobians sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()), surface.mass};
+JacobianSums OnSurface(const Surface& surface, std::span<const Vec3> images) {
+  JacobianSums sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()), surface.mass};
   for (const Face& face : surface.faces) {
     const auto image = [&](size_t c) { return images[surface.given_vertex[face[c]]]; };
     const Eigen::Matrix3d jacobian =
@@ -36,7 +36,9 @@ Jacobians OnSurface(const Surface& surface, std::span<const Vec3> images) {
 
 // A hull has the map only through the feet of the caller's vertices, with steps between parts and
 // over caps. So the images' gradient is set against the feet's own, which has the same steps.
-Jacobians OnHull(const RepairedMesh& repaired, std::span<const Vec3> images) {
+template <typename FootOf>
+JacobianSums OnHull(const RepairedMesh& repaired, std::span<const Vec3> images,
+                    const FootOf& foot_of) {
   const Surface& surface = repaired.surface;
   std::vector<Vec3> feet(surface.size(), Vec3::Zero());
   std::vector<Vec3> landed(surface.size(), Vec3::Zero());
@@ -44,13 +46,13 @@ Jacobians OnHull(const RepairedMesh& repaired, std::span<const Vec3> images) {
     const auto& [face, weights] = repaired.hull->anchors[h];
     const Face corners = CornersOf(repaired.hull->triangles, face);
     for (size_t c = 0; c < 3; ++c) {
-      feet[h] += weights[c] * surface.PositionOf(repaired.followed[corners[c]]);
+      feet[h] += weights[c] * foot_of(corners[c]);
       landed[h] +=
           weights[c] * (images[corners[c]] - images[surface.given_vertex[0]]) / surface.scale;
     }
   });
-  Jacobians sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()),
-                 std::vector<double>(surface.size(), 1e-15)};
+  JacobianSums sums{Matrices(surface.size(), Eigen::Matrix3d::Zero()),
+                    std::vector<double>(surface.size(), 1e-15)};
   for (const Face& face : surface.faces) {
     const std::array<Vec3, 3> hats = HatGradients(surface.positions, face);
     const auto& [a, b, c] = face;
@@ -83,7 +85,7 @@ Status SmoothIntoSimilarities(const Surface& surface, std::span<const double> ma
 }
 
 // The field is smooth, so a proxy holds it, and a large surface needs no factor of its own.
-Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Jacobians& sums) {
+Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, JacobianSums& sums) {
   Matrices& matrices = sums.matrices;
   const auto for_corners = [&](size_t i, const auto& visit) {
     const auto& [face, weights] = proxy.on_proxy[i];
@@ -105,7 +107,7 @@ Status SmoothOnProxy(const Surface& surface, const Proxy& proxy, Jacobians& sums
   return OkStatus();
 }
 
-StatusOr<Matrices> LocalSimilarities(const Surface& surface, Jacobians sums) {
+StatusOr<Matrices> LocalSimilarities(const Surface& surface, JacobianSums sums) {
   constexpr size_t kProxyVertices = 8000;
   if (surface.size() > 4 * kProxyVertices) {
     if (const StatusOr<Proxy> proxy = MakeProxy(surface, kProxyVertices, {}); proxy.ok()) {
@@ -117,18 +119,35 @@ StatusOr<Matrices> LocalSimilarities(const Surface& surface, Jacobians sums) {
   return std::move(sums.matrices);
 }
 
+// By the caller's vertices. On a hull, `images` are those of foot_of(vertex).
+template <typename FootOf>
+StatusOr<SurfaceMotion> MotionTo(const RepairedMesh& repaired, std::vector<Vec3> images,
+                                 const FootOf& foot_of) {
+  SM_ASSIGN_OR_RETURN(
+      const Matrices on_surface,
+      LocalSimilarities(repaired.surface, repaired.hull.has_value()
+                                              ? OnHull(repaired, images, foot_of)
+                                              : OnSurface(repaired.surface, images)));
+  SurfaceMotion motion{std::move(images), Matrices(repaired.surface_vertex.size())};
+  ForEachIndex(motion.places.size(),
+               [&](size_t i) { motion.similarities[i] = on_surface[repaired.surface_vertex[i]]; });
+  return motion;
+}
+
 }  // namespace
+
+StatusOr<SurfaceMotion> SurfaceMotion::To(const Mesh& mesh, const RepairedMesh& repaired,
+                                          std::vector<Vec3> places) {
+  return MotionTo(repaired, std::move(places), [&](size_t i) -> Vec3 {
+    return (Vec3(&mesh.positions[3 * i]) - repaired.surface.origin) / repaired.surface.scale;
+  });
+}
 
 StatusOr<SurfaceMotion> SurfaceMotion::Of(const Mesh& mesh, const RepairedMesh& repaired,
                                           std::vector<Vec3> images) {
   const Surface& surface = repaired.surface;
-  SM_ASSIGN_OR_RETURN(
-      const Matrices on_surface,
-      LocalSimilarities(surface, repaired.hull.has_value() ? OnHull(repaired, images)
-                                                           : OnSurface(surface, images)));
-  SurfaceMotion motion{std::move(images), Matrices(mesh.vertex_count())};
-  ForEachIndex(mesh.vertex_count(),
-               [&](size_t i) { motion.similarities[i] = on_surface[repaired.surface_vertex[i]]; });
+  const auto foot_of = [&](size_t i) { return surface.PositionOf(repaired.followed[i]); };
+  SM_ASSIGN_OR_RETURN(SurfaceMotion motion, MotionTo(repaired, std::move(images), foot_of));
   for (size_t f = 0; f < repaired.followers.size(); ++f) {
     const size_t i = repaired.followers[f];
     const Vec3 foot = surface.ToGiven(surface.PositionOf(repaired.followed[f]));

@@ -18,6 +18,10 @@ struct SurfaceMotion {
   static StatusOr<SurfaceMotion> Of(const Mesh& mesh, const RepairedMesh& repaired,
                                     std::vector<Vec3> images);
 
+  // For a mesh whose every vertex already has its place.
+  static StatusOr<SurfaceMotion> To(const Mesh& mesh, const RepairedMesh& repaired,
+                                    std::vector<Vec3> places);
+
   // The rotation that takes the shading normals at each vertex to the target's. Unlike the
   // similarity, it follows the smallest features.
   std::vector<Eigen::Matrix3d> Turns(const RepairedMesh& repaired) const;

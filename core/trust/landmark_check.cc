@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kLeastSwapGain = 0.08;  // of the mean distance between landmarks
 constexpr double kLongestMiss = 0.3;     // at unit area
+constexpr size_t kMostReported = 20;
 
 std::string Called(std::span<const uint32_t> landmarks, std::span<const std::string> names,
                    std::string_view between) {
@@ -48,13 +49,35 @@ Eigen::Array2d Misfits(const Eigen::MatrixXd& difference) {
   return Eigen::Array2d(difference.norm(), rest.norm()) / std::sqrt(5 * (m - 1));
 }
 
+std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>& maps,
+                                  std::span<const std::string> names) {
+  Both<PathFinder> finders = {PathFinder(sides[kSource].surface()),
+                              PathFinder(sides[kTarget].surface())};
+  std::vector<uint32_t> missed;
+  for (uint32_t l = 0; l < sides[kSource].landmarks.size() && missed.size() < kMostReported; ++l) {
+    const auto misses = [&](size_t side) {
+      const uint32_t match = maps[side].vertices[sides[side].landmarks[l]];
+      const double limit = std::max(kLongestMiss, 3 / std::sqrt(sides[1 - side].size()));
+      return finders[1 - side].Distance(match, sides[1 - side].landmarks[l]) > limit;
+    };
+    if (misses(kSource) || misses(kTarget)) missed.push_back(l);
+  }
+  if (missed.empty()) return std::nullopt;
+  return Warning{Warning::Kind::kInconsistentLandmarks,
+                 fmt::format("the map passes far from landmark {}, which disagrees with the others",
+                             Called(missed, names, ", ")),
+                 missed};
+}
+
+}  // namespace
+
 std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances& distances,
-                                std::span<const std::string> names) {
+                                double scale, std::span<const std::string> names) {
   const std::vector<uint32_t>& chosen = distances.chosen;
   const Eigen::MatrixXd source =
       DistancesBetween(sides[kSource], chosen, distances.fields[kSource]);
   const Eigen::MatrixXd target =
-      DistancesBetween(sides[kTarget], chosen, distances.fields[kTarget]);
+      scale * DistancesBetween(sides[kTarget], chosen, distances.fields[kTarget]);
   const Eigen::Array2d as_given = Misfits(source - target);
   double best_gain = kLeastSwapGain * source.mean();
   std::vector<uint32_t> swap;
@@ -77,28 +100,15 @@ std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances
                  swap};
 }
 
-std::optional<Warning> FindMisses(const Both<Side>& sides, const Both<PointMap>& maps,
-                                  std::span<const std::string> names) {
-  Both<PathFinder> finders = {PathFinder(sides[kSource].surface()),
-                              PathFinder(sides[kTarget].surface())};
-  constexpr size_t kMostReported = 20;
-  std::vector<uint32_t> missed;
-  for (uint32_t l = 0; l < sides[kSource].landmarks.size() && missed.size() < kMostReported; ++l) {
-    const auto misses = [&](size_t side) {
-      const uint32_t match = maps[side].vertices[sides[side].landmarks[l]];
-      const double limit = std::max(kLongestMiss, 3 / std::sqrt(sides[1 - side].size()));
-      return finders[1 - side].Distance(match, sides[1 - side].landmarks[l]) > limit;
-    };
-    if (misses(kSource) || misses(kTarget)) missed.push_back(l);
-  }
-  if (missed.empty()) return std::nullopt;
-  return Warning{Warning::Kind::kInconsistentLandmarks,
-                 fmt::format("the map passes far from landmark {}, which disagrees with the others",
-                             Called(missed, names, ", ")),
-                 missed};
+Warning LeftOutWarning(const std::vector<uint32_t>& landmarks, std::span<const std::string> names) {
+  const auto named = std::span(landmarks).first(std::min(landmarks.size(), kMostReported));
+  return {
+      Warning::Kind::kInconsistentLandmarks,
+      fmt::format(
+          "landmark {}{} is left out: its distances to the others differ far between the meshes",
+          Called(named, names, ", "), named.size() < landmarks.size() ? " and more" : ""),
+      landmarks};
 }
-
-}  // namespace
 
 std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointMap>& maps,
                                       const Both<Side>& measured,
@@ -107,7 +117,7 @@ std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointM
   if (distances.chosen.size() < 3) return std::nullopt;
   // A landmark that is simply misplaced also looks like half of a swap, so a miss goes first.
   std::optional<Warning> warning = FindMisses(sides, maps, names);
-  return warning.has_value() ? warning : FindSwap(measured, distances, names);
+  return warning.has_value() ? warning : FindSwap(measured, distances, 1, names);
 }
 
 }  // namespace smoothmap

@@ -16,4 +16,10 @@ std::optional<Warning> CheckLandmarks(const Both<Side>& sides, const Both<PointM
                                       const LandmarkDistances& distances,
                                       std::span<const std::string> names = {});
 
+// The first of those tests alone, with the target's distances times `scale`.
+std::optional<Warning> FindSwap(const Both<Side>& sides, const LandmarkDistances& distances,
+                                double scale, std::span<const std::string> names);
+
+Warning LeftOutWarning(const std::vector<uint32_t>& landmarks, std::span<const std::string> names);
+
 }  // namespace smoothmap

@@ -9,7 +9,15 @@ namespace smoothmap {
 // A reason to distrust a map.
 struct Warning {
   // In the order of the proto's enum, less its UNSPECIFIED.
-  enum class Kind { kPoorMap, kInconsistentLandmarks, kLooseParts, kDoubtfulHull, kAmbiguous };
+  enum class Kind {
+    kPoorMap,
+    kInconsistentLandmarks,
+    kLooseParts,
+    kDoubtfulHull,
+    kAmbiguous,
+    kLooksPartial,
+    kPoorFit
+  };
 
   Kind kind;
   std::string message;

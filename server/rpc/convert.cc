@@ -104,6 +104,26 @@ StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field) {
   return InvalidArgument("{} is {}, must be from 0 to {}", field, int{use}, int{v1::HullUse_MAX});
 }
 
+StatusOr<FitRequest> FromProto(const v1::Fit& fit) {
+  if (!v1::Partial_IsValid(fit.partial()))
+    return InvalidArgument("fit.partial is {}, must be from 0 to {}", int{fit.partial()},
+                           int{v1::Partial_MAX});
+  FitRequest request;
+  if (fit.partial() != v1::PARTIAL_UNSPECIFIED)
+    request.partial = fit.partial() == v1::PARTIAL_SOURCE ? kSource : kTarget;
+  for (const size_t side : {kSource, kTarget}) {
+    const auto& places = side == kSource ? fit.source_places() : fit.target_places();
+    if (places.size() % 3 != 0)
+      return InvalidArgument("fit.{}_places has {} values, must have 3 a landmark",
+                             kSideNames[side], places.size());
+    for (int i = 0; i < places.size(); i += 3)
+      request.landmark_places[side].emplace_back(&places[i]);
+    const auto& mask = side == kSource ? fit.source_mask() : fit.target_mask();
+    request.masks[side].assign(mask.begin(), mask.end());
+  }
+  return request;
+}
+
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size) {
   SM_ASSIGN_OR_RETURN(RefineOptions options, PresetOf(request, most_basis_size));
   const v1::RefineOptions& given = request.options();

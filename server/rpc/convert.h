@@ -5,8 +5,7 @@
 #include <optional>
 
 #include "core/hull/prepare.h"
-#include "core/mesh/point_map.h"
-#include "core/options/options.h"
+#include "core/match/plan.h"
 #include "core/repair/report.h"
 #include "smoothmap/v1/mesh.pb.h"
 #include "smoothmap/v1/refine.pb.h"
@@ -24,6 +23,7 @@ StatusOr<std::vector<VertexPair>> FromProto(const v1::VertexPairs& pairs, std::s
 StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field);
 StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map);
 StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field);
+StatusOr<FitRequest> FromProto(const v1::Fit& fit);
 // The request's options over the preset of its method.
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size);
 

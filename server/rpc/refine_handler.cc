@@ -28,6 +28,9 @@ StatusOr<MatchRequest> MatchRequestOf(const Config& config, const v1::RefineMapR
                      .functional_maps = given.return_functional_maps(),
                      .runner_ups = given.runner_up_count()};
   request.aligned = given.aligned();
+  if (given.has_fit()) {
+    SM_ASSIGN_OR_RETURN(request.fit, FromProto(given.fit()));
+  }
   return request;
 }
 
@@ -66,27 +69,45 @@ v1::Progress ProgressOf(const RoundReport& report) {
   return progress;
 }
 
+v1::Progress FitProgressOf(const FitReport& report) {
+  v1::Progress progress = ProgressOf({.round = report.round,
+                                      .round_count = report.round_count,
+                                      .changed_matches = report.changed_matches});
+  progress.set_stage(v1::STAGE_FIT);
+  return progress;
+}
+
 v1::Stage ProtoStage(Stage stage) {
-  constexpr std::array kStages = {v1::STAGE_START, v1::STAGE_REFINE, v1::STAGE_FINISH};
+  constexpr std::array kStages = {v1::STAGE_START, v1::STAGE_REFINE, v1::STAGE_FIT,
+                                  v1::STAGE_FINISH};
   return kStages[static_cast<size_t>(stage)];
+}
+
+// What the result itself has beside a map.
+void AddColumns(const MatchResult& result, size_t side, size_t begin, size_t end,
+                v1::MapChunk& chunk) {
+  if (const std::vector<float>& confidence = result.confidence[side]; !confidence.empty())
+    chunk.mutable_confidence()->Add(confidence.begin() + begin, confidence.begin() + end);
+  if (const std::vector<bool>& matched = result.matched[side]; !matched.empty())
+    chunk.mutable_matched()->Add(matched.begin() + begin, matched.begin() + end);
+  for (size_t i = begin; i < end && side == kSource && !result.positions.empty(); ++i)
+    chunk.mutable_positions()->Add(result.positions[i].begin(), result.positions[i].end());
 }
 
 Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size_t runner_up,
                size_t side) {
   const PointMap& map =
       runner_up == 0 ? result.maps[side] : result.runner_ups[runner_up - 1].maps[side];
-  const std::vector<float>& confidence = result.confidence[side];
-  for (size_t begin = 0; begin < map.size(); begin += kChunkEntries) {
-    const size_t end = std::min(map.size(), begin + kChunkEntries);
+  const size_t entries = kChunkEntries / (result.positions.empty() ? 1 : 2);
+  for (size_t begin = 0; begin < map.size(); begin += entries) {
+    const size_t end = std::min(map.size(), begin + entries);
     v1::RefineMapResponse response;
     v1::MapChunk& chunk = *response.mutable_map_chunk();
     chunk.set_direction(DirectionLeaving(side));
     chunk.set_first_vertex(begin);
     *chunk.mutable_map() = ToProto(map, begin, end);
     chunk.set_runner_up(runner_up);
-    if (runner_up == 0 && !confidence.empty()) {
-      chunk.mutable_confidence()->Add(confidence.begin() + begin, confidence.begin() + end);
-    }
+    if (runner_up == 0) AddColumns(result, side, begin, end, chunk);
     SM_RETURN_IF_ERROR(call.Send(writer, response));
   }
   if (runner_up > 0 || result.functional_maps[side].size() == 0) return OkStatus();
@@ -133,23 +154,29 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
     *response.mutable_progress() = progress;
     return call.Send(writer, response);
   });
-  SM_ASSIGN_OR_RETURN(const MatchRequest match_request,
-                      MatchRequestOf(call.backend().config, request));
+  SM_ASSIGN_OR_RETURN(MatchRequest match_request, MatchRequestOf(call.backend().config, request));
   const RefineOptions& options = match_request.options;
   call.Note("method", std::string(NameOf(options.method)));
   SM_ASSIGN_OR_RETURN(const size_t basis_size,
                       CheckedBasisSize(call.backend().config, request, options));
   const auto estimate = [&](size_t vertices, size_t triangles) {
     const size_t runner_ups = std::min<size_t>(request.runner_up_count(), kMaxRunnerUps);
-    return MatchBytes(vertices, triangles, options, basis_size) + 20 * vertices * runner_ups;
+    return MatchBytes(vertices, triangles, options, basis_size) + 20 * vertices * runner_ups +
+           (request.has_fit() ? FitBytes(vertices, triangles, options) : 0);
   };
   SM_ASSIGN_OR_RETURN(const MeshPair meshes,
                       job.Begin(request, {request.source_hull(), request.target_hull()}, estimate));
+  std::shared_ptr<const Mesh> source;
+  if (request.fit().return_positions()) {
+    SM_ASSIGN_OR_RETURN(source, call.backend().meshes->Load(request.source_id()));
+    match_request.outputs.positions_of = source.get();
+  }
   SM_ASSIGN_OR_RETURN(const MatchPlan plan, PlanMatch(meshes, match_request));
 
   const MatchObserver observer{
       .on_stage = [&](Stage stage, double share) { return job.Report(ProtoStage(stage), share); },
       .on_round = [&](const RoundReport& report) { return job.Report(ProgressOf(report)); },
+      .on_fit_round = [&](const FitReport& report) { return job.Report(FitProgressOf(report)); },
       .stop = call.stop()};
   SM_ASSIGN_OR_RETURN(const MatchResult result, Match(plan, job.caches(), observer));
 

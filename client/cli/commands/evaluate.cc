@@ -77,7 +77,9 @@ class EvaluateCommand final : public Command {
     std::vector<OutputFile> files;
     if (!errors_.empty()) files.push_back({errors_, FormatErrors(request.truth(), result)});
     if (!preview_.empty()) {
-      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(request.maps()));
+      RefineResult given;
+      given.maps = request.maps();
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(given));
       const Heat heat =
           request.has_truth()
               ? ErrorHeat(ToPairs(request.truth()), {result.forward_errors, result.reverse_errors})

@@ -1,5 +1,3 @@
-#include <filesystem>
-
 #include "asset/preview/preview.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
@@ -24,6 +22,7 @@ class RefineCommand final : public Command {
         "refine", "Match two meshes",
         "  smoothmap refine gorilla.off man.off --out map.txt --out-landmarks found.txt\n"
         "  smoothmap refine gorilla.off man.off --landmarks five.txt --out map.txt\n"
+        "  smoothmap refine arm.ply man.off --landmarks five.txt --partial source --out map.txt\n"
         "  smoothmap refine a.obj b.ply --init rough.txt --method rhm --out map.txt\n"
         "  smoothmap refine a.obj b.ply --landmarks five.txt --precise --strict --out map.txt\n"};
   }
@@ -52,8 +51,8 @@ class RefineCommand final : public Command {
   StatusOr<Outcome> Run(const Session& session) override {
     std::vector<std::string> inputs = landmarks_.paths();
     inputs.insert(inputs.end(), pair_.paths().begin(), pair_.paths().end());
-    std::vector outputs = {confidence_[kSource], confidence_[kTarget], preview_,
-                           landmarks_.out_path()};
+    std::vector outputs = {confidence_[kSource],  confidence_[kTarget], preview_,
+                           landmarks_.out_path(), MatchedPath(kSource), MatchedPath(kTarget)};
     for (size_t rank = 0; rank <= runner_ups_.value_or(0); ++rank)
       outputs.insert(outputs.end(), {MapPath(kSource, rank), MapPath(kTarget, rank)});
     SM_RETURN_IF_ERROR(CheckOutputs(outputs, inputs));
@@ -65,7 +64,7 @@ class RefineCommand final : public Command {
     std::vector<OutputFile> files = Files(result);
     SM_RETURN_IF_ERROR(landmarks_.AddOutput(result.summary, pair_.base(), files));
     if (!preview_.empty()) {
-      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result.maps));
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result));
       files.push_back({preview_, RenderPreview(link, LandmarksOf(request),
                                                ConfidenceHeat({result.forward_confidence,
                                                                result.reverse_confidence}))});
@@ -80,7 +79,9 @@ class RefineCommand final : public Command {
     outcome.text = fmt::format("matched {} vertices{} to {}{} by {} in {:.2f} s\n",
                                pair_.source().vertex_count(), hull(summary.source_hull_vertices()),
                                pair_.target().vertex_count(), hull(summary.target_hull_vertices()),
-                               EnumName(*v1::Method_descriptor(), summary.options().method()),
+                               request.fit().partial() != v1::PARTIAL_UNSPECIFIED
+                                   ? "a partial fit"
+                                   : EnumName(*v1::Method_descriptor(), summary.options().method()),
                                summary.elapsed_seconds());
     method_.ReportWarnings(summary, outcome);
     return outcome;
@@ -100,11 +101,14 @@ class RefineCommand final : public Command {
     return request;
   }
 
-  // The first runner-up of map.txt is map.2.txt.
   std::string MapPath(size_t side, size_t rank) const {
-    std::filesystem::path path = out_[side];
-    if (rank == 0 || path.empty()) return path;
-    return path.replace_extension(fmt::format(".{}{}", rank + 1, path.extension().string()));
+    return rank == 0 ? out_[side] : PathBeside(out_[side], std::to_string(rank + 1));
+  }
+
+  // Empty unless some vertices may be left without a match.
+  std::string MatchedPath(size_t side) const {
+    const bool wanted = landmarks_.has_mask() || MayLeaveUnmatched(method_.Request().fit());
+    return wanted ? PathBeside(out_[side], "matched") : "";
   }
 
   std::vector<OutputFile> Files(const RefineResult& result) const {
@@ -117,6 +121,9 @@ class RefineCommand final : public Command {
             {MapPath(side, rank),
              FormatMap(ToPointMap(forward ? maps.forward() : maps.reverse()), pair_.base())});
       }
+      if (!MatchedPath(side).empty())
+        files.push_back({MatchedPath(side),
+                         FormatMatched(forward ? result.forward_matched : result.reverse_matched)});
       if (!confidence_[side].empty()) {
         files.push_back({confidence_[side], FormatConfidence(forward ? result.forward_confidence
                                                                      : result.reverse_confidence)});

@@ -64,7 +64,8 @@ class TransferCommand final : public Command {
         "  smoothmap transfer hero.fbx avatar.glb --aligned --carry skin,animations "
         "--out rigged.glb\n"
         "  smoothmap transfer scan.obj game.glb --landmarks five.txt --bake --out painted.glb\n"
-        "  smoothmap transfer hero.obj scan.ply --landmarks five.txt --wrap --out wrapped.obj\n"
+        "  smoothmap transfer head.obj scan.ply --landmarks ten.txt --partial target --wrap --out "
+        "a.obj\n"
         "  smoothmap transfer hero.obj scan.ply --map map.txt --reverse back.txt --out scan.obj\n"};
   }
 
@@ -80,12 +81,14 @@ class TransferCommand final : public Command {
     flags.Add("--carry", carry_, "Only these of uvs,materials,colours,skin,morphs,animations")
         .Shown("LIST");
     const Flag wrap =
-        flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, laid onto TARGET's shape");
+        flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, fitted to TARGET's shape");
     const Flag bake =
         flags.Add("--bake", bake_, "Draw SOURCE's textures into TARGET's own UVs").Excludes(wrap);
     flags.Add("--bake-size", bake_size_, "Pixels a side; default SOURCE's, at least 1024")
         .Within(16, kMaxBakeSide)
         .Needs(bake);
+    flags.Add("--no-fit", no_fit_,
+              "Do not end the match with a fit; a wrap then puts each vertex at its match");
     flags.Add("--shapes", shapes_, "Blend shapes of SOURCE, one OBJ each").Shown("DIR");
     flags.Add("--out-shapes", out_shapes_, "Also write each blend shape as an OBJ").Shown("DIR");
     flags.Add("--preview", preview_, "Write a picture of the map").Shown("PNG");
@@ -128,9 +131,13 @@ class TransferCommand final : public Command {
   }
 
  private:
+  bool has_saved_maps() const { return !maps_[kSource].empty() || !maps_[kTarget].empty(); }
+
   StatusOr<TransferOptions> Options() const {
     if (const Status status = CheckMeshOutput(out_); !status.ok())
       return UsageError(MessageOf(status));
+    if ((no_fit_ || has_saved_maps()) && (method_.Request().has_fit() || landmarks_.has_mask()))
+      return UsageError("--fit, --partial and masks cannot go with --no-fit or with saved maps");
     TransferOptions options{.wrap = wrap_, .bake = bake_, .bake_size = bake_size_};
     if (ExtensionOf(out_) != ".glb") {
       options.storable.skin = options.storable.animations = false;
@@ -147,15 +154,20 @@ class TransferCommand final : public Command {
   }
 
   StatusOr<RefineResult> FindMaps(const Session& session, v1::RefineMapRequest& request) {
-    if (!maps_[kSource].empty() || !maps_[kTarget].empty()) {
+    if (has_saved_maps()) {
       RefineResult saved;
       SM_ASSIGN_OR_RETURN(saved.maps, pair_.ReadMaps(maps_));
       return saved;
     }
     request = method_.Request();
+    if (!no_fit_) request.mutable_fit();
     request.set_precise(true);
     request.set_return_confidence(!preview_.empty());
     SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
+    // Where the source has no match, the map does not say where its joints go.
+    if (!no_fit_)
+      request.mutable_fit()->set_return_positions(
+          wrap_ || request.fit().partial() == v1::PARTIAL_TARGET || landmarks_.has_mask());
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     return pair_.Refine(client, request, ProgressDisplay(session.quiet()).Callback());
   }
@@ -164,7 +176,7 @@ class TransferCommand final : public Command {
   StatusOr<Asset> Carried(Both<Asset> assets, const TransferOptions& options,
                           const v1::RefineMapRequest& request, const RefineResult& found,
                           std::vector<OutputFile>& extras) {
-    SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found.maps));
+    SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(found));
     for (const size_t side : {kSource, kTarget}) {
       const RepairedMesh& mesh = link.repaired(side);
       hulls_[fmt::format("{}_hull_vertices", kSideNames[side])] =
@@ -219,6 +231,7 @@ class TransferCommand final : public Command {
   std::string preview_;
   bool wrap_ = false;
   bool bake_ = false;
+  bool no_fit_ = false;
   std::optional<uint32_t> bake_size_;
   Json hulls_ = Json::object();
   std::vector<std::string> inputs_;  // every path that was read

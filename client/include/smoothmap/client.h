@@ -55,6 +55,10 @@ struct RefineResult {
   v1::FunctionalMap reverse_functional_map;
   v1::RefineSummary summary;
   std::vector<v1::MapPair> runner_ups = {};  // beside summary.runner_ups()
+  // After a fit: whether each vertex has a match; and on request x, y and z of each source vertex.
+  std::vector<bool> forward_matched = {};
+  std::vector<bool> reverse_matched = {};
+  std::vector<double> positions = {};
 };
 
 struct EvaluateResult {
