@@ -23,8 +23,13 @@ Flag& Flag::Needs(const Flag& other) {
 }
 
 Flag& Flag::OneOf(std::span<const std::string_view> choices) {
-  option_->type_name("NAME")->check(
-      CLI::IsMember(std::vector<std::string>(choices.begin(), choices.end())));
+  CLI::IsMember check(std::vector<std::string>(choices.begin(), choices.end()));
+  // --help would list them between commas.
+  if (std::ranges::any_of(choices, [](std::string_view choice) {
+        return choice.find(',') != std::string_view::npos;
+      }))
+    check.description("");
+  option_->type_name("NAME")->check(check);
   return *this;
 }
 

@@ -34,7 +34,7 @@ class Fitter {
         const uint32_t match = pairing_.maps()[side][vertex];
         const auto [i, j] =
             side == kTemplate ? VertexPair{vertex, match} : VertexPair{match, vertex};
-        const bool beyond = problem_.partial && side == kTemplate && ExposureOf(kScan).border[j];
+        const bool beyond = problem_.partial && ExposureOf(1 - side).border[match];
         const double weight = (beyond ? 0 : pairing_.Weight(side, vertex, round)) + 1e-12;
         const Vec3& place = pairing_.scan()[j];
         pairs.Add(i, weight, place);

@@ -30,31 +30,68 @@ Draped LiftFit(const LevelFit& fit, const Level& own, const Level& scan) {
   return draped;
 }
 
-std::vector<Pin> PinsOf(const MatchPlan& plan, const Workspace& work, size_t bent) {
-  const auto point = [&](size_t side, size_t l) {
-    return SlideTowards(plan.meshes[side]->surface, work.landmarks[l][side],
-                        plan.fit->landmark_places[side][l]);
+// Within this many voxels, a hull's place is one with the caller's surface.
+constexpr double kSkinVoxels = 2;
+
+// A landmark on a surface, and the way from there to its place, if the surface is a hull.
+struct Anchor {
+  FacePoint point;
+  Vec3 offset = Vec3::Zero();
+
+  Anchor(const RepairedMesh& mesh, uint32_t vertex, const Vec3& place)
+      : point(SlideTowards(mesh.surface, vertex, place)) {
+    if (!mesh.hull.has_value()) return;
+    offset = place - mesh.surface.PositionOf(point);
+    if (!mesh.hull->is_cloud()) offset += mesh.hull->GapAt(place, Vec3::Zero());
+    if (offset.norm() > kSkinVoxels * mesh.hull->voxel) offset.setZero();
+  }
+};
+
+std::vector<Pin> PinsOf(const MatchPlan& plan, const Workspace& work, const LevelFit& fit) {
+  const size_t still = 1 - fit.bent;
+  const auto unit_of = [&](size_t side) {
+    return work.levels[side].is_proxy() ? work.levels[side].shape().surface().scale : 1;
   };
   std::vector<Pin> pins;
   pins.reserve(work.landmarks.size());
-  for (size_t l = 0; l < work.landmarks.size(); ++l)
-    pins.push_back({point(bent, l), plan.meshes[1 - bent]->surface.PositionOf(point(1 - bent, l))});
+  for (size_t l = 0; l < work.landmarks.size(); ++l) {
+    const Anchor from(*plan.meshes[fit.bent], work.landmarks[l][fit.bent],
+                      plan.fit->landmark_places[fit.bent][l]);
+    const Anchor to(*plan.meshes[still], work.landmarks[l][still],
+                    plan.fit->landmark_places[still][l]);
+    const Eigen::Matrix3d turn = unit_of(still) / unit_of(fit.bent) *
+                                 fit.fitted.similarities[work.sides[fit.bent].landmarks[l]];
+    pins.push_back({from.point, plan.meshes[still]->surface.PositionOf(to.point) + to.offset -
+                                    turn * from.offset});
+  }
   return pins;
+}
+
+// A hull, with each vertex moved along its normal onto the caller's surface.
+Surface Tightened(const RepairedMesh& mesh) {
+  const HullLinks& hull = *mesh.hull;
+  Surface tight = mesh.surface;
+  ForEachIndex(tight.size(), [&](size_t h) {
+    const Vec3 gap = hull.GapAt(tight.positions[h], hull.normals[h]);
+    if (gap.norm() < kSkinVoxels * hull.voxel)
+      tight.positions[h] += gap.dot(hull.normals[h]) * hull.normals[h];
+  });
+  return tight;
 }
 
 struct Laid {
   std::span<const Vec3> positions;
   std::span<const Face> faces;
+  std::vector<Vec3> normals = {};
 };
 
 void UnmatchStrays(const Laid& from, const Laid& to, const PointMap& map, double tolerance,
                    std::vector<bool>& matched) {
-  const std::vector<Vec3> normals = VertexNormals(from.positions, from.faces);
   for (size_t i = 0; i < map.size(); ++i) {
     const Face& face = to.faces[map.points[i].face];
     if ((Blend<Vec3>(to.positions, face, map.points[i].weights) - from.positions[i]).norm() >
             tolerance ||
-        normals[i].dot(AreaNormal(to.positions, face)) <= 0)
+        from.normals[i].dot(Blend<Vec3>(to.normals, face, map.points[i].weights)) <= 0)
       matched[i] = false;
   }
 }
@@ -64,9 +101,13 @@ void UnmatchStrays(const Laid& from, const Laid& to, const PointMap& map, double
 StatusOr<Draped> Drape(const MatchPlan& plan, const Workspace& work, const LevelFit& fit) {
   const Level& own = work.levels[fit.SideOf(kTemplate)];
   const Level& scan = work.levels[fit.SideOf(kScan)];
-  SM_ASSIGN_OR_RETURN(const std::vector<bool> left_out, LeftOut(plan, work, fit.SideOf(kScan)));
+  // Two hulls are alike in how far they stand off; a plain template goes onto the scan itself.
+  const RepairedMesh& mesh = *plan.meshes[fit.SideOf(kScan)];
+  std::optional<Surface> tight;
+  if (mesh.hull.has_value() && !plan.meshes[fit.bent]->hull.has_value()) tight = Tightened(mesh);
   Draped draped = LiftFit(fit, own, scan);
-  SM_RETURN_IF_ERROR(Snap(own.full(), scan.full().surface(), left_out, PinsOf(plan, work, fit.bent),
+  SM_RETURN_IF_ERROR(Snap(own.full(), tight.has_value() ? *tight : mesh.surface,
+                          LeftOut(plan, fit.SideOf(kScan)), PinsOf(plan, work, fit),
                           fit.problem.scan_unit(), draped));
   return draped;
 }
@@ -79,20 +120,27 @@ Both<PointMap> MapsOfDraped(const Workspace& work, const LevelFit& fit, const Dr
   Both<PointMap> maps;
   maps[fit.bent] = draped.map;
   maps[1 - fit.bent].vertices = Spread(fit.fitted.maps[kScan].vertices, scan, own);
+  for (const auto& [vertex, twin] : work.twins[1 - fit.bent])
+    maps[1 - fit.bent].vertices[vertex] = maps[1 - fit.bent].vertices[twin];
   SlideMatches(scan.full().surface().positions, laid, maps[1 - fit.bent]);
   return maps;
 }
 
-StatusOr<Both<std::vector<bool>>> MatchedVertices(const MatchPlan& plan, const Workspace& work,
-                                                  const LevelFit& fit, const Both<PointMap>& maps,
-                                                  const Draped* draped) {
+Both<std::vector<bool>> MatchedVertices(const MatchPlan& plan, const Workspace& work,
+                                        const LevelFit& fit, const Both<PointMap>& maps,
+                                        const Draped* draped) {
   Both<std::vector<bool>> left_out;
   Both<Laid> laid;
   for (const size_t side : {kSource, kTarget}) {
-    SM_ASSIGN_OR_RETURN(left_out[side], LeftOut(plan, work, side));
+    left_out[side] = LeftOut(plan, side);
+    for (const auto& [vertex, twin] : work.twins[side])
+      left_out[side][vertex] = left_out[side][twin];
     laid[side] = {plan.meshes[side]->surface.positions, plan.meshes[side]->surface.faces};
   }
-  if (draped != nullptr) laid[fit.bent].positions = draped->positions;
+  if (draped != nullptr) {
+    laid[fit.bent].positions = draped->positions;
+    for (Laid& own : laid) own.normals = VertexNormals(own.positions, own.faces);
+  }
   Both<std::vector<bool>> matched;
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
     for (size_t i = 0; i < maps[side].size(); ++i)
@@ -100,6 +148,7 @@ StatusOr<Both<std::vector<bool>>> MatchedVertices(const MatchPlan& plan, const W
     if (draped != nullptr)
       UnmatchStrays(laid[side], laid[1 - side], maps[side], fit.problem.touching_gap(),
                     matched[side]);
+    for (const auto& [vertex, twin] : work.twins[side]) matched[side][vertex] = matched[side][twin];
   });
   return matched;
 }

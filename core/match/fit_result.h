@@ -14,8 +14,8 @@ Both<PointMap> MapsOfDraped(const Workspace& work, const LevelFit& fit, const Dr
 
 // Neither a vertex that is left out has a match, nor one that lands on such a vertex. In a partial
 // match, for which `draped` is given, it must also lie on the other surface and face as that does.
-StatusOr<Both<std::vector<bool>>> MatchedVertices(const MatchPlan& plan, const Workspace& work,
-                                                  const LevelFit& fit, const Both<PointMap>& maps,
-                                                  const Draped* draped);
+Both<std::vector<bool>> MatchedVertices(const MatchPlan& plan, const Workspace& work,
+                                        const LevelFit& fit, const Both<PointMap>& maps,
+                                        const Draped* draped);
 
 }  // namespace smoothmap

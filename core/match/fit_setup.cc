@@ -5,6 +5,7 @@
 #include "core/base/parallel.h"
 #include "core/fit/landmark_survey.h"
 #include "core/fit/partial_start.h"
+#include "core/match/sheet_hull.h"
 #include "core/search/point_index.h"
 #include "core/trust/landmark_check.h"
 
@@ -44,40 +45,35 @@ void EraseAt(std::vector<T>& values, std::span<const uint32_t> ascending) {
     values.erase(values.begin() + ascending[i]);
 }
 
-// A hull closes a part: with caps, and with a back where the part is a sheet. A cloud does not say
-// which side is the back, so it is the one that sees less of the sky.
-StatusOr<std::vector<bool>> MadeUpVertices(const RepairedMesh& mesh, const Level& level) {
-  const HullLinks& hull = *mesh.hull;
-  const Surface& surface = mesh.surface;
-  SM_ASSIGN_OR_RETURN(const Exposure* exposure, Exposure::Of(level.shape()));
-  SM_ASSIGN_OR_RETURN(const Cholesky* smoother, level.shape().Smoother(3e-3));
-  std::vector<double> open(exposure->openness.begin(), exposure->openness.end());
-  for (size_t i = 0; i < open.size(); ++i) open[i] *= level.shape().surface().mass[i];
-  smoother->Solve(open);
-  const PointIndex index(surface.positions);
-  std::vector<uint8_t> made_up(surface.size());
-  ForEachIndex(surface.size(), [&](size_t h) {
-    const Vec3& normal = hull.normals[h];
-    const FacePoint foot = hull.OuterPoint(surface.positions[h], normal);
-    const Vec3 gap =
-        (hull.outside.PositionOf(foot) - hull.origin) / hull.scale - surface.positions[h];
-    const auto is_more_open_twin = [&](uint32_t other) {
-      return hull.normals[other].dot(normal) < -0.5 &&
-             open[level.VertexOf(other)] > open[level.VertexOf(h)];
+// Masks what its hull has added to a part, and moves the landmarks off that.
+Status MaskMadeUpVertices(MatchPlan& plan, Workspace& work, size_t side) {
+  const RepairedMesh& mesh = *plan.meshes[side];
+  SM_ASSIGN_OR_RETURN(MadeUp found, MadeUp::Of(mesh, work.levels[side]));
+  const std::vector<bool>& made_up = found.vertices;
+  work.twins[side] = std::move(found.twins);
+  for (uint32_t h = 0; h < made_up.size(); ++h) {
+    if (made_up[h]) plan.fit->masks[side].push_back(h);
+  }
+  // A proxy's vertex stands for a patch, which may reach around a sheet's rim.
+  const Level& level = work.levels[side];
+  const PointIndex index(mesh.surface.positions);
+  for (size_t l = 0; l < work.landmarks.size(); ++l) {
+    const std::vector<uint32_t> near = index.Nearest(plan.fit->landmark_places[side][l], 32);
+    const auto is_real = [&](uint32_t h) {
+      return !made_up[h] && !made_up[level.FullVertexOf(level.VertexOf(h))];
     };
-    const bool back =
-        hull.is_cloud()
-            ? std::ranges::any_of(index.Nearest(surface.positions[h] - hull.voxel * normal, 8),
-                                  is_more_open_twin)
-            : AreaNormal(hull.outside.positions(), hull.outside.faces()[foot.face]).dot(normal) < 0;
-    made_up[h] = back || gap.norm() > 2 * hull.voxel ? 1 : 0;
-  });
-  return std::vector<bool>(made_up.begin(), made_up.end());
+    const auto found = std::ranges::find_if(near, is_real);
+    if (!is_real(work.landmarks[l][side]) && found != near.end()) work.landmarks[l][side] = *found;
+  }
+  work.SetLandmarks(work.landmarks);
+  return OkStatus();
 }
 
 }  // namespace
 
-StatusOr<std::optional<Warning>> DropWrongLandmarks(MatchPlan& plan, Workspace& work) {
+StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work) {
+  if (plan.is_partial() && plan.meshes[*plan.fit->partial]->hull.has_value())
+    SM_RETURN_IF_ERROR(MaskMadeUpVertices(plan, work, *plan.fit->partial));
   if (!plan.is_partial() && work.landmarks.size() < LandmarkSurvey::kLeastVoters)
     return std::nullopt;
   SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(work.sides));
@@ -95,12 +91,8 @@ StatusOr<std::optional<Warning>> DropWrongLandmarks(MatchPlan& plan, Workspace& 
   return warning;
 }
 
-StatusOr<std::vector<bool>> LeftOut(const MatchPlan& plan, const Workspace& work, size_t side) {
-  const RepairedMesh& mesh = *plan.meshes[side];
-  std::vector<bool> left_out(mesh.surface.size(), false);
-  if (plan.fit->partial == side && mesh.hull.has_value()) {
-    SM_ASSIGN_OR_RETURN(left_out, MadeUpVertices(mesh, work.levels[side]));
-  }
+std::vector<bool> LeftOut(const MatchPlan& plan, size_t side) {
+  std::vector<bool> left_out(plan.meshes[side]->surface.size(), false);
   for (const uint32_t vertex : plan.fit->masks[side]) left_out[vertex] = true;
   return left_out;
 }
@@ -114,7 +106,7 @@ StatusOr<LevelFit> FitLevels(const MatchPlan& plan, const Workspace& work, size_
   SM_RETURN_IF_ERROR(ForBoth([&](size_t role) -> Status {
     FitSide& own = fit.problem.sides[role];
     SM_ASSIGN_OR_RETURN(own.exposure, Exposure::Of(own.shape));
-    SM_ASSIGN_OR_RETURN(const std::vector<bool> left_out, LeftOut(plan, work, fit.SideOf(role)));
+    const std::vector<bool> left_out = LeftOut(plan, fit.SideOf(role));
     for (uint32_t i = 0; i < own.size(); ++i)
       own.left_out.push_back(left_out[work.levels[fit.SideOf(role)].FullVertexOf(i)]);
     own.landmarks = sides[role].landmarks;

@@ -20,12 +20,13 @@ struct LevelFit {
   }
 };
 
-// Takes the landmarks that plainly disagree with the others out of both, and names them. Refuses
-// those of a partial match if they give no scale, and names two that seem swapped.
-StatusOr<std::optional<Warning>> DropWrongLandmarks(MatchPlan& plan, Workspace& work);
+// Takes the landmarks that plainly disagree with the others out of both, and names them. For a
+// part, it refuses landmarks that give no scale, names two that seem swapped, and masks what a hull
+// has added.
+StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work);
 
-// By vertex of a side's full surface: what is masked; and on a part's hull, what is not the part.
-StatusOr<std::vector<bool>> LeftOut(const MatchPlan& plan, const Workspace& work, size_t side);
+// What is masked, by vertex of a side's full surface.
+std::vector<bool> LeftOut(const MatchPlan& plan, size_t side);
 
 // Two wholes start from their `maps`, by side; a part starts from the landmarks.
 StatusOr<LevelFit> FitLevels(const MatchPlan& plan, const Workspace& work, size_t bent,

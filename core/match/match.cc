@@ -23,7 +23,7 @@ struct FirstMaps {
 
 // For every start but `auto`.
 StatusOr<FirstMaps> StartOf(const MatchPlan& plan, const Workspace& work) {
-  const auto& [levels, sides, landmarks, sketches] = work;
+  const auto& [levels, sides, landmarks, sketches, twins] = work;
   FirstMaps first;
   if (plan.functional_map.size() > 0) {
     SM_ASSIGN_OR_RETURN(first.maps, FunctionalStart(sides, plan.functional_map));
@@ -184,8 +184,7 @@ Status MatchWholes(const MatchPlan& plan, const Workspace& work, const MatchObse
   if (!fit.has_value() && NeedsPoints(plan, work)) AddPoints(work.sides, refinement, result.maps);
   SM_RETURN_IF_ERROR(FinishMaps(plan, work, result.maps));
   if (fit.has_value()) {
-    SM_ASSIGN_OR_RETURN(const auto matched,
-                        MatchedVertices(plan, work, *fit, result.maps, nullptr));
+    const auto matched = MatchedVertices(plan, work, *fit, result.maps, nullptr);
     DescribeFit(plan, work, *fit, matched, result);
     if (plan.outputs.positions_of != nullptr) {
       SM_ASSIGN_OR_RETURN(const Draped draped, Drape(plan, work, *fit));
@@ -215,8 +214,7 @@ Status MatchPart(const MatchPlan& plan, const Workspace& work, const MatchObserv
   SM_RETURN_IF_ERROR(observer.on_stage(Stage::kFinish, 0));
   SM_ASSIGN_OR_RETURN(Draped draped, Drape(plan, work, fits[0]));
   result.maps = MapsOfDraped(work, fits[0], draped);
-  SM_ASSIGN_OR_RETURN(const auto matched,
-                      MatchedVertices(plan, work, fits[0], result.maps, &draped));
+  const auto matched = MatchedVertices(plan, work, fits[0], result.maps, &draped);
   DescribeFit(plan, work, fits[0], matched, result);
   if (fits.size() > 1) {
     SM_ASSIGN_OR_RETURN(draped, Drape(plan, work, fits[1]));
@@ -233,7 +231,7 @@ StatusOr<MatchResult> Match(MatchPlan plan, const Both<ArtifactCache*>& caches,
   MatchResult result;
   result.warnings = plan.warnings;
   if (plan.fit.has_value()) {
-    SM_ASSIGN_OR_RETURN(const std::optional<Warning> dropped, DropWrongLandmarks(plan, work));
+    SM_ASSIGN_OR_RETURN(const std::optional<Warning> dropped, ScreenForFit(plan, work));
     if (dropped.has_value()) result.warnings.push_back(*dropped);
   }
   for (const size_t side : {kSource, kTarget})

@@ -103,8 +103,14 @@ StatusOr<std::vector<Vec3>> LandmarkPlaces(const MatchRequest& request,
   const Surface& surface = mesh.surface;
   std::vector<Vec3> places;
   for (size_t l = 0; l < landmarks.size(); ++l) {
-    places.push_back(given.empty() ? surface.PositionOf(mesh.FootOf(landmarks[l][side]))
-                                   : (given[l] - surface.origin) / surface.scale);
+    const uint32_t vertex = landmarks[l][side];
+    if (!given.empty()) {
+      places.emplace_back((given[l] - surface.origin) / surface.scale);
+    } else if (mesh.hull.has_value()) {
+      places.push_back(mesh.hull->FromOutside(mesh.hull->outside.positions()[vertex]));
+    } else {
+      places.push_back(surface.PositionOf(mesh.FootOf(vertex)));
+    }
     if (places[l].norm() < kMaxCoordinate) continue;
     return InvalidArgument(
         "fit.{}_places has ({}, {}, {}) for landmark {}, must be finite and near the mesh",

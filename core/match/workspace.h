@@ -22,6 +22,7 @@ struct Workspace {
   };
   // For the default method, and wherever guesses are tried.
   std::optional<Sketches> sketches;
+  Both<std::vector<VertexPair>> twins = {};  // on the hull of a part, as in MadeUp
 
   static StatusOr<Workspace> For(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                                  const StopCheck& stop);

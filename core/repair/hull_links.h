@@ -38,6 +38,12 @@ struct HullLinks {
     return outside.Closest(origin + scale * (position + (is_cloud() ? 0 : kLift * voxel) * normal));
   }
 
+  Vec3 FromOutside(const Vec3& position) const { return (position - origin) / scale; }
+  // From a place of the hull to the caller's surface beneath it.
+  Vec3 GapAt(const Vec3& position, const Vec3& normal) const {
+    return FromOutside(outside.PositionOf(OuterPoint(position, normal))) - position;
+  }
+
   FacePoint ToGiven(FacePoint outer) const {
     if (is_cloud()) return outer;
     outer.face = given_face[outer.face];

@@ -12,7 +12,8 @@
 
 namespace smoothmap {
 
-// All numbers are the caller's. Each function replaces what the unmatched vertices had.
+// All numbers are the caller's. Each function replaces what the unmatched vertices had; on a
+// proxy, those within a face of the rim may keep it.
 class Gaps {
  public:
   // None if all or none of the surface is `matched`, or that is empty.

@@ -80,6 +80,7 @@ def quality() -> None:
               "rhm:spectral,zoomout:spectral,oriented:wks,oriented:hks")
     for flags in (["--suite", ALL_SUITES, "--methods", "oriented,oriented:auto"],
                   ["--suite", ALL_SUITES, "--methods", "oriented", "--precise"],
+                  ["--suite", ALL_SUITES, "--methods", "oriented", "--fit"],
                   ["--suite", SMALL_SUITES, "--methods", others]):
         print(run("benchmark", DATA / "pairs.tsv", "--quiet", *flags, check=True).stdout)
 
@@ -263,14 +264,45 @@ def release() -> None:
 
     with Server(folder=earlier) as old, Server() as new:
         turns = [[milliseconds(earlier, old, pair), milliseconds(BIN, new, pair),
-                  milliseconds(BIN, new, pair[:2]),
+                  milliseconds(BIN, new, pair[:2]), milliseconds(BIN, new, pair, "--fit"),
                   *(milliseconds(folder, new, pair, "--rounds-per-size", "0")
                     for folder in (earlier, BIN))] for _ in range(51)]
-    before, now, unaided, bare_before, bare = np.median(turns, 0)
+    before, now, unaided, fitted, bare_before, bare = np.median(turns, 0)
     table(["run", "earlier build, ms", "this one, ms", "ratio"],
           [["with landmarks", before, now, now / before],
            ["without, against the earlier build's with", before, unaided, unaided / before],
+           ["with `--fit`, against its plain match", before, fitted, fitted / before],
            ["the CLI alone: no rounds, one server", bare_before, bare, bare / bare_before]])
+
+
+def fits() -> None:
+    for suite, part in (("heads", "target"), ("partial", "source"), ("pfarm", "source")):
+        subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "fit.py", suite, "--",
+                        BIN / "smoothmap", "--partial", part, "--quiet"], check=True)
+    heads = DATA / "fit" / "heads"
+    template, marks = heads / "template.obj", heads / "whole_0.landmarks"
+
+    def wrap(scan: Path) -> tuple[float, int]:
+        return sorted(measured("transfer", template, scan, "--landmarks", marks, "--partial",
+                               "target", "--wrap", "--out", "wrapped.obj") for _ in range(3))[1]
+
+    if "LAB" in os.environ:  # the prototype's link to the core of release f0ecf9b
+        def prototype() -> float:
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-B", SHARED / "prototypes" / "fit.py", "transfer",
+                            template, heads / "whole_0.ply", "--landmarks", marks, "--wrap",
+                            "--out", "wrapped.obj"], check=True, env=BASELINE_ENVIRONMENT)
+            return time.perf_counter() - start
+
+        theirs, ours = np.median([[prototype(), wrap(heads / "whole_0.ply")[0]]
+                                  for _ in range(3)], 0)
+        table(["`prototypes/fit.py`, s", "this one, s", "ratio"], [[theirs, ours, ours / theirs]])
+
+    scan, rows = read_triangles(heads / "whole_0.ply"), []
+    for _ in range(4):
+        rows.append([f"{len(scan[0]):,}", *wrap(write_ply(Path("scan.ply"), *scan))])
+        scan = subdivided(*scan) if len(rows) < 4 else scan
+    table(["scan's vertices", "seconds", "peak, MiB"], rows)
 
 
 def growth() -> None:
@@ -284,7 +316,7 @@ def growth() -> None:
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
-    hulls: False, parts: True, transfers: False, release: True, growth: False}
+    hulls: False, parts: True, fits: True, transfers: False, release: True, growth: False}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

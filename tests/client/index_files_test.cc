@@ -161,6 +161,15 @@ TEST(PairList, TakesColumnsByCountOrByName) {
   EXPECT_TRUE(Refused(ListOf("source target landmark\n"), {"line 1", "\"landmark\""}));
 }
 
+TEST_F(IndexFiles, AMaskIsVertexNumbersOrAFlagForEachVertex) {
+  EXPECT_THAT(Must(ParseMask("vertex\n3\n12\n", from_one, kTarget)), ElementsAre(2, 11));
+  EXPECT_THAT(Must(ParseMask("0\n1\n", from_zero, kSource)), ElementsAre(0, 1));
+  EXPECT_THAT(Must(ParseMask("0\n1\n0\n0\n0\n0\n0\n1\n", from_one, kSource)), ElementsAre(1, 7));
+  EXPECT_TRUE(Refused(ParseMask("0\n1\n0\n", from_zero, kSource), {"3 zeros and ones", "8"}));
+  EXPECT_TRUE(Refused(ParseMask("2\n8\n", from_zero, kSource), {"line 2"}));
+  EXPECT_TRUE(Refused(ParseMask("2 3\n", from_zero, kSource), {"line 1", "2 values"}));
+}
+
 TEST(PairList, PassesOverTitlesAndSpareColumnsAndReadsWindows1252) {
   for (const char* text : {"sep=;\nMonday scans\nsource;target;out\na.obj;b.obj;Bär\n",
                            "Monday scans\n\na.obj,b.obj,-,Bär\n",

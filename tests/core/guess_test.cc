@@ -19,12 +19,6 @@ MatchRequest Unaided(Method method = Method::kOriented) {
   return request;
 }
 
-bool WarnsOf(const MatchResult& result, Warning::Kind kind, std::string_view words) {
-  return std::ranges::any_of(result.warnings, [&](const Warning& warning) {
-    return warning.kind == kind && warning.message.find(words) != std::string::npos;
-  });
-}
-
 // A half turn about any axis takes it onto itself, so there are four right answers.
 Mesh Brick() { return Ellipsoid(Vec3::Zero(), {3, 1.7, 1}); }
 

@@ -33,6 +33,9 @@ class Soak(ScratchTest):
             if number % 4 == 0:
                 request.ClearField("landmarks")
                 request.runner_up_count = 1
+            if number % 3 == 0:
+                request.fit.return_positions = True
+                request.fit.partial = refine_pb2.PARTIAL_TARGET if number == 3 else 0
 
             def refine(client, cancel_after, request=request):
                 call, events = client.service.RefineMap(request, timeout=600), []

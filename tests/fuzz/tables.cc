@@ -38,6 +38,8 @@ bool FuzzIndexFiles(std::string_view bytes) {
   }
   Require(AllBelow(ParseVts(bytes, context, kTarget).value_or(std::vector<uint32_t>()), 8),
           "true matches exist");
+  Require(AllBelow(ParseMask(bytes, context, kTarget).value_or(std::vector<uint32_t>()), 8),
+          "masked vertices exist");
   Notes notes;
   return CheckLandmarks(ParseLandmarks(bytes, context, notes)) || map.ok();
 }

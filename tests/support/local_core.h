@@ -1,6 +1,7 @@
 // The core without a server. These throw on an error, which fails the test with its message.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <mutex>
 #include <stdexcept>
@@ -42,6 +43,12 @@ struct LocalMesh {
   LocalCache cache;
   Shape shape;
 };
+
+inline bool WarnsOf(const MatchResult& result, Warning::Kind kind, std::string_view words) {
+  return std::ranges::any_of(result.warnings, [&](const Warning& warning) {
+    return warning.kind == kind && warning.message.find(words) != std::string::npos;
+  });
+}
 
 // Means of both directions.
 struct Scores {

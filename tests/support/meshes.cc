@@ -167,6 +167,26 @@ Mesh CloudOn(const Mesh& mesh, size_t count, unsigned seed) {
   return cloud;
 }
 
+Mesh PartOf(const Mesh& mesh, const std::function<bool(const Vec3&)>& keep,
+            std::vector<uint32_t>& homes) {
+  Mesh part;
+  homes.clear();
+  std::vector<uint32_t> numbers(mesh.vertex_count(), kNone);
+  for (size_t f = 0; f < mesh.triangle_count(); ++f) {
+    Face face = FaceIn(mesh, f);
+    if (!std::ranges::all_of(face, [&](uint32_t i) { return keep(PositionIn(mesh, i)); })) continue;
+    for (uint32_t& vertex : face) {
+      if (numbers[vertex] == kNone) {
+        numbers[vertex] = AddVertex(part, PositionIn(mesh, vertex));
+        homes.push_back(vertex);
+      }
+      vertex = numbers[vertex];
+    }
+    AddFace(part, face);
+  }
+  return part;
+}
+
 Mesh Ellipsoid(const Vec3& centre, const Vec3& radii) {
   return Moved(Sphere(3), Eigen::Translation3d(centre) * Eigen::Affine3d(radii.asDiagonal()));
 }

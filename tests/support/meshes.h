@@ -1,6 +1,7 @@
 // Meshes with known answers, and ways to disturb a mesh without changing its shape.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/mesh/geometry.h"
@@ -38,6 +39,11 @@ Mesh Joined(Mesh first, const Mesh& second);
 Mesh Sliced(const Mesh& mesh, int slabs, std::vector<uint32_t>& homes);
 // Points at random on the faces, evenly by area.
 Mesh CloudOn(const Mesh& mesh, size_t count, unsigned seed);
+
+// The faces whose corners all pass `keep`, on their own vertices. Returns the old number of each
+// new vertex in `homes`.
+Mesh PartOf(const Mesh& mesh, const std::function<bool(const Vec3&)>& keep,
+            std::vector<uint32_t>& homes);
 
 // A sphere of 642 vertices with these radii, around `centre`.
 Mesh Ellipsoid(const Vec3& centre, const Vec3& radii);
