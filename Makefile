@@ -23,7 +23,8 @@ demo: build
 	  --out $(DEMO)/forward.txt --out-reverse $(DEMO)/reverse.txt --preview $(DEMO)/preview.png
 	build/bin/smoothmap evaluate $(PAIR) --quiet --truth $(DEMO)/truth.txt \
 	  --map $(DEMO)/forward.txt --reverse $(DEMO)/reverse.txt
-	@echo "The picture is $(DEMO)/preview.png"
+	build/bin/smoothmap transfer $(DEMO)/hero.glb $(DEMO)/scan.ply --quiet --out $(DEMO)/rigged.glb
+	@echo "The picture is $(DEMO)/preview.png; the manual's examples run in that folder"
 
 test: everything
 	ctest --test-dir build --parallel $(shell nproc) --output-on-failure

@@ -10,6 +10,8 @@ smoothmap_library(fbx fbx smoothmap_scene)
 target_compile_definitions(smoothmap_fbx PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
 smoothmap_library(formats formats smoothmap_plain smoothmap_gltf)
 
+smoothmap_library(tables tables smoothmap_scene smoothmap_text smoothmap_search with_pugixml)
+
 smoothmap_library(bake bake smoothmap_looks smoothmap_transfer)
 smoothmap_library(asset_transfer transfer smoothmap_bake smoothmap_plain)
 smoothmap_library(preview preview smoothmap_transfer smoothmap_image)

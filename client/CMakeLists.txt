@@ -1,10 +1,11 @@
 smoothmap_library(io io smoothmap_formats smoothmap_fbx smoothmap_posix)
 target_include_directories(smoothmap_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-smoothmap_library(tables tables smoothmap_io with_pugixml)
+smoothmap_library(lists tables smoothmap_io smoothmap_tables)
 smoothmap_library(client library smoothmap_io smoothmap_proto)
-smoothmap_library(cli cli smoothmap_client smoothmap_tables smoothmap_asset_transfer smoothmap_options
-  CLI11::CLI11)
-smoothmap_library(commands cli/commands smoothmap_cli smoothmap_preview)
+smoothmap_library(cli cli smoothmap_client smoothmap_lists smoothmap_asset_transfer smoothmap_options
+  smoothmap_preview smoothmap_requests CLI11::CLI11)
+add_subdirectory(viewer)
+smoothmap_library(commands cli/commands smoothmap_cli smoothmap_viewer)
 target_compile_definitions(smoothmap_commands PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
 
 add_executable(smoothmap cli/main.cc)

@@ -12,7 +12,6 @@ find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED) # see core/linalg/dispatch
 find_package(nanoflann CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
-find_package(civetweb CONFIG REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 find_package(spectra CONFIG REQUIRED)
@@ -52,11 +51,15 @@ smoothmap_static_or_shared(with_absl absl::statusor absl::strings absl::flat_has
 smoothmap_static_or_shared(with_grpc gRPC::grpc++ protobuf::libprotobuf)
 smoothmap_static_or_shared(with_reflection gRPC::grpc++_reflection)
 
-# The same for the readers that few calls need, so that they cost the others no time.
-foreach(name draco pugixml stb)
+# The same for what few calls need, so that it costs the others no time.
+foreach(name draco event_core event_extra event_pthreads pugixml stb)
   find_library(ARCHIVE_${name} lib${name}.a REQUIRED)
   find_library(SHARED_${name} ${name} REQUIRED)
   add_library(with_${name} INTERFACE)
   target_link_libraries(with_${name} INTERFACE
     $<IF:$<BOOL:$<TARGET_PROPERTY:SMOOTHMAP_STATIC_RPC>>,${ARCHIVE_${name}},${SHARED_${name}}>)
 endforeach()
+add_library(with_libevent INTERFACE)
+target_link_libraries(with_libevent INTERFACE with_event_extra with_event_pthreads with_event_core)
+
+find_path(THREE_DIR build/three.module.js PATHS /usr/share/javascript/three REQUIRED)

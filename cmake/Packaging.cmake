@@ -18,8 +18,24 @@ install(TARGETS smoothmap_shared EXPORT smoothmap INCLUDES DESTINATION ${CMAKE_I
 install(DIRECTORY core/include/ client/include/ TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/smoothmap proto/smoothmap TYPE INCLUDE
   FILES_MATCHING PATTERN "*.proto" PATTERN "*.pb.h" PATTERN "*.grpc.pb.h" EXCLUDE)
+
+# The manual, and all that it links to.
+install(FILES README.md Dockerfile TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(DIRECTORY deploy TYPE DOC PATTERN tokens EXCLUDE)
+install(DIRECTORY examples/cmake examples/node examples/python DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
+install(DIRECTORY proto/smoothmap DESTINATION ${CMAKE_INSTALL_DOCDIR}/proto)
+install(DIRECTORY client/python DESTINATION ${CMAKE_INSTALL_DOCDIR}/client
+  REGEX "/(build|__pycache__|.*\\.egg-info)$" EXCLUDE)
+
+# The table in docs/notices.md is the one list of the packages whose terms are shipped.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS docs/notices.md)
+file(STRINGS docs/notices.md rows REGEX "^\\| `")
+foreach(row IN LISTS rows)
+  string(REGEX REPLACE "^\\| `([^`]+)`.*" "\\1" package "${row}")
+  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+  install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices RENAME ${package}.txt)
+endforeach()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/smoothmap)
 write_basic_package_version_file(smoothmap-config-version.cmake COMPATIBILITY SameMajorVersion)

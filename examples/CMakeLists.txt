@@ -1,6 +1,7 @@
-smoothmap_library(creatures creatures smoothmap_search)
-add_executable(smoothmap-creatures creatures/main.cc)
-target_link_libraries(smoothmap-creatures PRIVATE smoothmap_creatures smoothmap_tables)
+smoothmap_library(creatures creatures smoothmap_search smoothmap_rig)
+smoothmap_library(demo demo smoothmap_creatures smoothmap_scene)
+add_executable(smoothmap-creatures demo/main.cc)
+target_link_libraries(smoothmap-creatures PRIVATE smoothmap_demo smoothmap_io smoothmap_tables)
 
 # Listed so that the static checks see it; the tests build it against an installed copy.
 add_executable(smoothmap-match-example EXCLUDE_FROM_ALL cmake/match.cc)

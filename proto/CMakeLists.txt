@@ -18,3 +18,5 @@ add_dependencies(smoothmap_proto smoothmap_generate)
 target_include_directories(smoothmap_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(smoothmap_proto PUBLIC with_grpc)
 set_target_properties(smoothmap_proto PROPERTIES UNITY_BUILD OFF) # protoc repeats static names
+
+smoothmap_library(requests requests smoothmap_proto smoothmap_mesh)

@@ -18,7 +18,7 @@ smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
-smoothmap_library(fuzz_targets fuzz smoothmap_tables smoothmap_asset_transfer)
+smoothmap_library(fuzz_targets fuzz smoothmap_lists smoothmap_asset_transfer)
 add_dependencies(smoothmap_fuzz_targets smoothmap-fbx)
 smoothmap_tests(asset smoothmap_test_support smoothmap_io smoothmap_asset_transfer)
 smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets)

@@ -31,29 +31,6 @@ std::string NameOf(uint32_t material, const Asset& target) {
   return material == kNone ? "baked" : target.scene.appearance.materials[material].name;
 }
 
-// Also holds the source's textures against the limits.
-StatusOr<int> BakeSize(const Asset& source, std::optional<size_t> asked) {
-  constexpr size_t kLeastDefault = 1024;
-  size_t largest = kLeastDefault;
-  size_t texels = 0;
-  const std::vector<Image>& images = source.scene.appearance.images;
-  for (size_t i = 0; i < images.size(); ++i) {
-    const StatusOr<std::array<int, 2>> size = Pixels::SizeOf(images[i].bytes);
-    if (absl::IsUnimplemented(size.status())) continue;  // refused later, if it is needed
-    const std::string name =
-        images[i].path.empty() ? fmt::format("images[{}]", i) : Quoted(images[i].path);
-    SM_RETURN_IF_ERROR(At("source: the texture " + name, size.status()));
-    largest = std::max<size_t>(largest, std::ranges::max(*size));
-    texels += static_cast<size_t>((*size)[0]) * (*size)[1];
-  }
-  if (texels > kMaxTexels)
-    return InvalidArgument("source: its textures have {} pixels, the limit is {}", texels,
-                           kMaxTexels);
-  if (asked.value_or(1) < 1 || asked.value_or(1) > kMaxBakeSide)
-    return InvalidArgument("the size to bake is {}, must be from 1 to {}", *asked, kMaxBakeSide);
-  return static_cast<int>(asked.value_or(std::min(largest, kMaxBakeSide)));
-}
-
 Status CheckCharts(const std::map<uint32_t, Chart>& charts, const Asset& target, int size) {
   constexpr double kMostOverdraw = 64;
   if (charts.size() * size * size > kMaxTexels) {
@@ -134,6 +111,28 @@ void AddMaterial(const std::string& name, const Layers& layers, const SourceLook
 
 }  // namespace
 
+StatusOr<int> BakeSize(const Asset& source, std::optional<size_t> asked) {
+  constexpr size_t kLeastDefault = 1024;
+  size_t largest = kLeastDefault;
+  size_t texels = 0;
+  const std::vector<Image>& images = source.scene.appearance.images;
+  for (size_t i = 0; i < images.size(); ++i) {
+    const StatusOr<std::array<int, 2>> size = Pixels::SizeOf(images[i].bytes);
+    if (absl::IsUnimplemented(size.status())) continue;  // refused later, if it is needed
+    const std::string name =
+        images[i].path.empty() ? fmt::format("images[{}]", i) : Quoted(images[i].path);
+    SM_RETURN_IF_ERROR(At("source: the texture " + name, size.status()));
+    largest = std::max<size_t>(largest, std::ranges::max(*size));
+    texels += static_cast<size_t>((*size)[0]) * (*size)[1];
+  }
+  if (texels > kMaxTexels)
+    return InvalidArgument("source: its textures have {} pixels, the limit is {}", texels,
+                           kMaxTexels);
+  if (asked.value_or(1) < 1 || asked.value_or(1) > kMaxBakeSide)
+    return InvalidArgument("the size to bake is {}, must be from 1 to {}", *asked, kMaxBakeSide);
+  return static_cast<int>(asked.value_or(std::min(largest, kMaxBakeSide)));
+}
+
 Status CheckBake(const Asset& source, const Asset& target, std::optional<size_t> size) {
   if (source.ShownMaterials().empty() && !source.Has(kVertexColours))
     return InvalidArgument("source: it has no materials or vertex colours to bake");
@@ -142,13 +141,14 @@ Status CheckBake(const Asset& source, const Asset& target, std::optional<size_t>
 }
 
 Status Bake(const Correspondence& link, const Asset& source, Asset& target,
-            std::optional<size_t> size, Notes& notes) {
+            std::optional<size_t> size, const Allowance& allowance, Notes& notes) {
   SM_ASSIGN_OR_RETURN(const int side, BakeSize(source, size));
   const PaintedTriangles triangles(target);
   const std::map<uint32_t, Chart> charts = ChartsOf(triangles);
   SM_RETURN_IF_ERROR(CheckCharts(charts, target, side));
   SM_ASSIGN_OR_RETURN(const SourceLook look, SourceLook::Of(source, notes));
   Appearance baked;
+  size_t asked = 0;
   std::map<uint32_t, uint32_t> new_numbers;
   for (const auto& [material, chart] : charts) {
     const std::string name = NameOf(material, target);
@@ -167,6 +167,9 @@ Status Bake(const Correspondence& link, const Asset& source, Asset& target,
     new_numbers[material] = baked.materials.size();
     AddMaterial(name, DrawLayers(link, look, triangles, chart, map, side), look, map.repeats(),
                 baked);
+    size_t bytes = 0;  // the images are copied into the file as that grows
+    for (const Image& image : baked.images) bytes += 3 * image.bytes.size();
+    SM_RETURN_IF_ERROR(Ask(allowance, bytes - std::exchange(asked, bytes)));
   }
   std::vector<std::vector<uint32_t>> chosen;
   for (const Instance& instance : target.instances) {

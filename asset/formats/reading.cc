@@ -80,17 +80,21 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
     }
   }
   const std::string format = FormatOf(path, bytes);
-  if (format == ".obj") return ParseObj(bytes);
-  if (format == ".off") return ParseOff(bytes);
-  if (format == ".ply") return ParsePly(bytes);
-  if (format == ".xyz") return ParseXyz(bytes);
-  if (format == ".stl") return ParseStl(bytes);
-  if (format == ".gltf" || format == ".glb") return ParseGltf(bytes, surroundings.load);
+  if (format == ".gltf" || format == ".glb")
+    return ParseGltf(bytes, surroundings.load, surroundings.allowance);
   if (format == ".fbx") {
     std::string storage;
     if (surroundings.parse_fbx) return surroundings.parse_fbx(DecodeText(bytes, storage));
     return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
   }
+  // Two bytes of text can be a corner of a polygon, and so a triangle.
+  constexpr size_t kMostExpansion = 32;
+  SM_RETURN_IF_ERROR(Ask(surroundings.allowance, kMostExpansion * bytes.size()));
+  if (format == ".obj") return ParseObj(bytes);
+  if (format == ".off") return ParseOff(bytes);
+  if (format == ".ply") return ParsePly(bytes);
+  if (format == ".xyz") return ParseXyz(bytes);
+  if (format == ".stl") return ParseStl(bytes);
   return InvalidArgument(
       "its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ",
       Quoted(extension));
@@ -113,7 +117,11 @@ std::vector<std::string> LibraryNames(std::string line) {
 }
 
 std::string LoadOrNote(const std::string& name, const Surroundings& surroundings, Notes& notes) {
-  StatusOr<std::string> bytes = surroundings.load(name);
+  StatusOr<std::string> bytes =
+      surroundings.load
+          ? surroundings.load(name)
+          : InvalidArgument("the file {} is not read here; export one GLB with all embedded",
+                            Quoted(name));
   if (!bytes.ok()) notes.Add("{}", MessageOf(bytes.status()));
   return std::move(bytes).value_or("");
 }
@@ -180,6 +188,22 @@ void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
     image.bytes.clear();
     scene.notes.Add("the texture {} is no image", Quoted(image.path));
   }
+}
+
+void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes) {
+  notes.AddAbout(name, asset.scene.notes);
+  // Unlike the other formats, it cannot show that it was cut short.
+  if (asset.mesh.triangles.empty() && ExtensionOf(name) == ".obj")
+    notes.Add("{} has no faces, and is taken as a point cloud", Printable(name));
+}
+
+Status NamingFiles(const Status& status, const Both<std::string>& names) {
+  const std::string message = MessageOf(status);
+  for (const size_t side : {kSource, kTarget}) {
+    if (!message.starts_with(fmt::format("{}: ", kSideNames[side]))) continue;
+    return {status.code(), Printable(names[side]) + message.substr(kSideNames[side].size())};
+  }
+  return status;
 }
 
 std::string ExtensionOf(const std::string& name) {

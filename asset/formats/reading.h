@@ -6,15 +6,19 @@
 #include <string>
 #include <string_view>
 
+#include "asset/scene/allowance.h"
 #include "asset/scene/asset.h"
+#include "core/mesh/point_map.h"
 
 namespace smoothmap {
 
 struct Surroundings {
-  // Reads a file that the mesh file names, by a path from its folder.
+  // Reads a file that the mesh file names, by a path from its folder. Without it, a glTF that names
+  // one is refused, and other formats go without.
   std::function<StatusOr<std::string>(const std::string& path)> load;
   // Without it, FBX is refused.
   std::function<StatusOr<Scene>(std::string_view bytes)> parse_fbx;
+  Allowance allowance = {};
 };
 
 // The format is told by the content, or else by the extension of `name`. Refuses one with no faces.
@@ -24,6 +28,12 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
 // Reads the material and image files that the scene names. One that is missing becomes a note,
 // since the geometry and UVs are still good.
 void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings);
+
+// What reading a file of a pair has to tell, under its `name`.
+void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes);
+
+// Puts the file's name in place of a "source" or "target" that opens the message.
+Status NamingFiles(const Status& status, const Both<std::string>& names);
 
 // In lower case, with its dot.
 std::string ExtensionOf(const std::string& name);

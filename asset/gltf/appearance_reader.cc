@@ -10,7 +10,7 @@ Image ReadImage(Document& document, const Json& json, const std::string& place, 
   OrLeftOut(place, notes, [&] {
     if (json.contains("bufferView")) {
       const std::string_view bytes = document.BufferView(json["bufferView"]);
-      document.Spend(bytes.size());
+      document.Spend(bytes.size(), 1);
       image.bytes = bytes;
     } else if (std::optional<std::string> embedded = DecodeDataUri(json.at("uri"))) {
       image.bytes = *std::move(embedded);

@@ -25,8 +25,8 @@ void ApplyFilter(const std::string& filter, size_t count, size_t stride, std::st
   }
 }
 
-// The decoder allocates for the faces that the stream declares, before it reads them.
-size_t DeclaredFaces(std::string_view bytes) {
+// The decoder allocates for the vertices and faces that the stream declares, before it reads them.
+std::pair<size_t, size_t> DeclaredCounts(std::string_view bytes) {
   draco::DecoderBuffer buffer;
   buffer.Init(bytes.data(), bytes.size());
   draco::DracoHeader header;
@@ -45,9 +45,11 @@ size_t DeclaredFaces(std::string_view bytes) {
                      draco::MetadataDecoder().DecodeGeometryMetadata(&buffer, &metadata)) &&
                     (header.encoder_method != draco::MESH_EDGEBREAKER_ENCODING ||
                      (buffer.Decode(&traversal) && draco::DecodeVarint(&vertices, &buffer))) &&
-                    draco::DecodeVarint(&faces, &buffer);
+                    draco::DecodeVarint(&faces, &buffer) &&
+                    (header.encoder_method == draco::MESH_EDGEBREAKER_ENCODING ||
+                     draco::DecodeVarint(&vertices, &buffer));
   if (!read) Refuse("it ends early, in its header");
-  return faces;
+  return {vertices, faces};
 }
 
 Attribute DracoAttribute(Document& document, const draco::Mesh& mesh, const Json& id,
@@ -115,14 +117,14 @@ std::string DecodeMeshopt(Document& document, const Json& extension, std::string
 DracoPrimitive DecodeDraco(Document& document, const Json& primitive) {
   const Json& extension = primitive.at("extensions").at(kDraco);
   const std::string_view bytes = document.BufferView(extension.at("bufferView"));
-  const size_t faces = DeclaredFaces(bytes);
-  CheckLimit(CheckCounts(0, faces));
+  const auto [vertices, faces] = DeclaredCounts(bytes);
+  CheckLimit(CheckCounts(vertices, faces));
   if (primitive.contains("indices")) {
     const size_t corners = CountIn(document.Item("accessors", primitive["indices"]), "count", 0);
     if (faces > corners)
       Refuse("it declares {} faces, but its accessor {} corners", faces, corners);
   }
-  document.Spend(12 * faces);  // the decoder's tables
+  document.Spend(12 * faces + 4 * vertices);  // the decoder's tables
   draco::DecoderBuffer buffer;
   buffer.Init(bytes.data(), bytes.size());
   const auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);

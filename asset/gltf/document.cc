@@ -52,6 +52,24 @@ Status CheckExpansion(size_t count, size_t free, size_t per_byte, size_t bytes, 
       count, what, free, per_byte, bytes, kMostNumbers);
 }
 
+// Each value follows one of these marks, and is held twice: as JSON, and in the scene.
+size_t JsonBytes(std::string_view text) {
+  const auto is_mark = [](char c) { return c == ',' || c == ':' || c == '[' || c == '{'; };
+  return 256 * std::ranges::count_if(text, is_mark) + 6 * text.size();
+}
+
+void CheckSelfContained(const Json& json) {
+  for (const char* list : {"buffers", "images"}) {
+    const Json& items = ListIn(json, list);
+    for (size_t i = 0; i < items.size(); ++i) {
+      const std::string uri = TextOr(Member(items[i], "uri"), "data:");
+      if (uri.starts_with("data:")) continue;
+      Refuse("{}[{}] names {}, but no other file is read here; export one GLB with all embedded",
+             list, i, Quoted(uri));
+    }
+  }
+}
+
 }  // namespace
 
 std::optional<std::string> DecodeDataUri(const std::string& uri) {
@@ -80,12 +98,16 @@ UriPath::UriPath(const std::string& uri) {
   if (!relative) path.erase(0, path.rfind('/') + 1);
 }
 
-Document::Document(std::string_view bytes, UriLoader load)
-    : load_(std::move(load)), file_bytes_(bytes.size()), numbers_per_byte_(kNumbersPerByte) {
+Document::Document(std::string_view bytes, UriLoader load, Allowance allowance)
+    : load_(std::move(load)),
+      allowance_(std::move(allowance)),
+      file_bytes_(bytes.size()),
+      numbers_per_byte_(kNumbersPerByte) {
   std::string storage;
   const Chunks chunks =
       bytes.starts_with("glTF") ? SplitGlb(bytes) : Chunks{DecodeText(bytes, storage), {}};
   binary_chunk_ = chunks.binary;
+  if (allowance_) CheckLimit(allowance_(JsonBytes(chunks.json)));
   StatusOr<Json> parsed = ParseJson(chunks.json);
   if (!parsed.ok()) Refuse("{}", MessageOf(parsed.status()));
   json_ = *std::move(parsed);
@@ -94,16 +116,19 @@ Document::Document(std::string_view bytes, UriLoader load)
   for (const Json& name : ListIn(json_, "extensionsUsed")) {
     if (name == kDraco || name == kMeshopt) numbers_per_byte_ = kNumbersPerCompressedByte;
   }
+  if (!load_) CheckSelfContained(json_);
 }
 
-void Document::Spend(size_t numbers) {
+void Document::Spend(size_t numbers, size_t bytes_each) {
   CheckLimit(
       CheckExpansion(numbers_ += numbers, kFreeNumbers, numbers_per_byte_, file_bytes_, "numbers"));
+  CheckLimit(Ask(allowance_, numbers * bytes_each));
 }
 
 void Document::SpendOnZeros(size_t numbers) {
   CheckLimit(CheckExpansion(zeros_ += numbers, kFreeZeros, kNumbersPerByte, file_bytes_,
                             "numbers that have no buffer view"));
+  CheckLimit(Ask(allowance_, numbers * 2 * sizeof(double)));
 }
 
 uint32_t Document::IndexIn(const char* list, const Json& index) const {

@@ -13,7 +13,7 @@ namespace smoothmap::gltf {
 // A file's JSON, with checked access to the bytes behind it. `bytes` must outlive it.
 class Document {
  public:
-  Document(std::string_view bytes, UriLoader load);
+  Document(std::string_view bytes, UriLoader load, Allowance allowance);
 
   const Json& json() const { return json_; }
 
@@ -32,7 +32,7 @@ class Document {
 
   // Instancing, compression and accessors without data let a small file ask for much. These count
   // numbers against what a file of its size can justify, before they are allocated.
-  void Spend(size_t numbers);
+  void Spend(size_t numbers, size_t bytes_each = 2 * sizeof(double));
   void SpendOnZeros(size_t numbers);
 
  private:
@@ -42,6 +42,7 @@ class Document {
   Json json_;
   std::string_view binary_chunk_;
   UriLoader load_;
+  Allowance allowance_;
   std::map<size_t, std::string> buffers_;
   std::map<size_t, std::string> decoded_views_;
   size_t file_bytes_;  // with the buffers loaded so far

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "asset/scene/allowance.h"
 #include "asset/scene/scene.h"
 
 namespace smoothmap {
@@ -13,8 +14,10 @@ namespace smoothmap {
 // Reads the file that a URI names: by its relative path, or else by its name alone.
 using UriLoader = std::function<StatusOr<std::string>(const std::string& path)>;
 
-// JSON or GLB. Images in files are named, not read.
-StatusOr<Scene> ParseGltf(std::string_view bytes, const UriLoader& load);
+// JSON or GLB. Images in files are named, not read. Without `load`, one that names any file or URL
+// is refused.
+StatusOr<Scene> ParseGltf(std::string_view bytes, const UriLoader& load,
+                          const Allowance& allowance);
 
 // Vertices keep their numbers; the copies that seams need follow them. What glTF cannot hold is
 // named in `notes`.

@@ -209,8 +209,9 @@ std::vector<double> WeightsIn(const Json& object) {
 
 }  // namespace gltf
 
-StatusOr<Scene> ParseGltf(std::string_view bytes, const UriLoader& load) try {
-  gltf::Document document(bytes, load);
+StatusOr<Scene> ParseGltf(std::string_view bytes, const UriLoader& load,
+                          const Allowance& allowance) try {
+  gltf::Document document(bytes, load, allowance);
   return gltf::ReadScene(document);
 } catch (const std::logic_error& error) {
   return InvalidArgument("{}", Printable(error.what()));

@@ -23,7 +23,8 @@ Heat ErrorHeat(const std::vector<VertexPair>& truth, const Both<std::vector<floa
   return heat;
 }
 
-Heat StretchHeat(const Correspondence& link) {
+Heat BestHeat(const Correspondence& link, const Both<std::vector<float>>& confidence) {
+  if (!confidence[kSource].empty()) return ConfidenceHeat(confidence);
   Heat heat{"stretch", {"1", "4"}, {}};
   for (const size_t side : {kSource, kTarget}) {
     const Surface& from = link.repaired(side).surface;

@@ -28,7 +28,7 @@ std::string RenderPreview(const Correspondence& link, const Landmarks& landmarks
 Heat ConfidenceHeat(const Both<std::vector<float>>& confidence);
 // From the errors at the true pairs, in the unit of accuracy.
 Heat ErrorHeat(const std::vector<VertexPair>& truth, const Both<std::vector<float>>& errors);
-// From how much the maps stretch the edges at each vertex, for when nothing better is known.
-Heat StretchHeat(const Correspondence& link);
+// From the confidence if there is any, and else from how much the maps stretch the edges.
+Heat BestHeat(const Correspondence& link, const Both<std::vector<float>>& confidence);
 
 }  // namespace smoothmap

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/text.h"
+
 namespace smoothmap {
 namespace {
 
@@ -79,6 +81,20 @@ bool MatchesPattern(std::string_view name, std::string_view pattern) {
     if (found == std::string_view::npos) return false;
     name.remove_prefix(found + star);
   }
+}
+
+Status CheckPatterns(std::span<const Asset> assets, std::span<const std::string> patterns) {
+  std::set<std::string> names;
+  for (size_t i = 0; !patterns.empty() && i < assets.size(); ++i) names.merge(PartNames(assets[i]));
+  for (const std::string& pattern : patterns) {
+    if (std::ranges::any_of(names,
+                            [&](const std::string& name) { return MatchesPattern(name, pattern); }))
+      continue;
+    return InvalidArgument(
+        "{} names no node, group or material; there are {}", Quoted(pattern),
+        names.empty() ? "none" : Listed(std::vector(names.begin(), names.end())));
+  }
+  return OkStatus();
 }
 
 StatusOr<Mesh> MeshWithout(const Asset& asset, std::span<const std::string> patterns) {

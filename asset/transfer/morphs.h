@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "asset/scene/allowance.h"
 #include "asset/scene/asset.h"
 #include "core/transfer/correspondence.h"
 
@@ -42,6 +43,7 @@ class MorphAdder {
 // Leaves the meshes, which must be unshared, as their weights shape them.
 void RemoveMorphs(Asset& asset, Notes& notes);
 
-void CarryMorphs(const Correspondence& link, const Asset& source, Asset& target, Notes& notes);
+Status CarryMorphs(const Correspondence& link, const Asset& source, Asset& target,
+                   const Allowance& allowance, Notes& notes);
 
 }  // namespace smoothmap

@@ -44,12 +44,13 @@ Carry Settle(const Asset& source, const Asset& target, const TransferOptions& op
 Status Dress(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
              const TransferOptions& options, Notes& notes) {
   SetBystandersAside(link, target, notes);
-  if (options.bake) SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, notes));
+  if (options.bake)
+    SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
   CarryLooks(link, source, target, carry, notes);
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
   if (carry.skin) rig.emplace(CarrySkin(link, source, target, notes));
-  if (carry.morphs) CarryMorphs(link, source, target, notes);
+  if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
   if (carry.animations) CarryAnimations(source, rig, target, notes);
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
   if (const std::vector<std::string> opaque = OpaqueExtensions(target.scene);

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "asset/scene/allowance.h"
 #include "asset/transfer/carry.h"
 #include "core/transfer/correspondence.h"
 
@@ -22,6 +23,8 @@ struct TransferOptions {
   // side, or else of as many as the source's have.
   bool bake = false;
   std::optional<size_t> bake_size = {};
+  // Asked for what TransferBytes cannot foresee, and often enough to stop the work.
+  Allowance allowance = {};
 };
 
 // Finds what would stop Transfer, before the meshes are matched.

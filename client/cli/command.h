@@ -11,7 +11,8 @@
 
 namespace smoothmap::cli {
 
-// What a command that ran to its end has to say. One of `json` and `text` is printed.
+// What a command that ran to its end has to say. One of `json` and `text` is printed, unless `json`
+// is null.
 struct Outcome {
   Json json = Json::object();
   std::string text;
@@ -39,5 +40,6 @@ std::unique_ptr<Command> MakeTransferCommand();
 std::unique_ptr<Command> MakeInfoCommand();
 std::unique_ptr<Command> MakeBatchCommand();
 std::unique_ptr<Command> MakeBenchmarkCommand();
+std::unique_ptr<Command> MakeViewCommand();
 
 }  // namespace smoothmap::cli

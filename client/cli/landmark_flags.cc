@@ -13,6 +13,9 @@ void LandmarkFlags::Declare(Flags& flags) {
   flags_ = {pairs, source.Excludes(pairs).Needs(target), target.Excludes(pairs).Needs(source)};
   flags.Add("--source-mask", masks_[kSource], "Vertices of SOURCE that the fit leaves free");
   flags.Add("--target-mask", masks_[kTarget], "Vertices of TARGET that the fit ignores");
+}
+
+void LandmarkFlags::DeclareOutput(Flags& flags) {
   flags.Add("--out-landmarks", out_, "Write the landmarks that the map implies, to be corrected");
 }
 

@@ -12,6 +12,7 @@ namespace smoothmap::cli {
 class LandmarkFlags {
  public:
   void Declare(Flags& flags);
+  void DeclareOutput(Flags& flags);
   // For a flag that gives another start.
   void Exclude(Flag& other) const;
 

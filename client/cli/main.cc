@@ -24,8 +24,7 @@ int main(int argc, char** argv) {
     if (server == nullptr) {
       smoothmap::server::Config config;
       config.threads = threads;
-      config.max_queue = 1024;     // a batch's jobs have no other server to turn to
-      config.stall_seconds = 1e6;  // the process may have been suspended
+      config.MakePrivate();
       SM_ASSIGN_OR_RETURN(server, Server::Start(config));
     }
     return server->InProcessChannel();

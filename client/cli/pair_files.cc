@@ -4,37 +4,12 @@
 #include <future>
 
 #include "asset/formats/reading.h"
+#include "asset/tables/picked_points.h"
 #include "client/io/asset_file.h"
-#include "client/tables/picked_points.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
 namespace {
-
-StatusOr<v1::VertexPairs> ToVertexPairs(const StatusOr<std::vector<VertexPair>>& pairs) {
-  SM_RETURN_IF_ERROR(pairs.status());
-  v1::VertexPairs message;
-  for (const auto& [source, target] : *pairs) {
-    message.add_source(source);
-    message.add_target(target);
-  }
-  return message;
-}
-
-Status SetLandmarks(const StatusOr<Landmarks>& landmarks, v1::RefineMapRequest& request) {
-  SM_RETURN_IF_ERROR(landmarks.status());
-  *request.mutable_landmarks() = *ToVertexPairs(landmarks->pairs);
-  const std::vector<std::string>& names = landmarks->names;
-  if (std::ranges::any_of(names, [](const std::string& name) { return !name.empty(); }))
-    request.mutable_landmark_names()->Add(names.begin(), names.end());
-  for (size_t side = 0; side < 2 && request.has_fit(); ++side) {
-    v1::Fit& fit = *request.mutable_fit();
-    for (const Vec3& place : landmarks->places[side])
-      (side == kSource ? fit.mutable_source_places() : fit.mutable_target_places())
-          ->Add(place.begin(), place.end());
-  }
-  return OkStatus();
-}
 
 Status LoadBoth(absl::FunctionRef<Status(size_t)> load) {
   std::future<Status> target = std::async(std::launch::async, load, kTarget);
@@ -66,9 +41,7 @@ Status PairFiles::TakeMeshes(const Both<Asset>& assets) {
   SM_ASSIGN_OR_RETURN(std::vector<Mesh> meshes, NamingFiles(parts_.MeshesOf(assets)));
   for (const size_t side : {kSource, kTarget}) {
     meshes_[side] = std::move(meshes[side]);
-    // Unlike the other formats, it cannot show that it was cut short.
-    if (meshes_[side].triangles.empty() && ExtensionOf(paths_[side]) == ".obj")
-      notes_.Add("{} has no faces, and is taken as a point cloud", Printable(paths_[side]));
+    AddReadingNotes(paths_[side], assets[side], notes_);
   }
   return OkStatus();
 }
@@ -79,6 +52,7 @@ Status PairFiles::Load(const InputFiles& inputs) {
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(assets[side], ReadAsset(paths_[side], inputs_));
     if (!parts_.ignores()) assets[side].scene = {};
+    assets[side].scene.notes = {};  // they are about what only a transfer needs
     return OkStatus();
   }));
   return TakeMeshes(assets);
@@ -93,10 +67,8 @@ StatusOr<Both<Asset>> PairFiles::LoadAssets(const InputFiles& inputs,
     SM_ASSIGN_OR_RETURN(assets[side], ReadWholeAsset(paths_[side], inputs_, beside[side]));
     return OkStatus();
   }));
-  for (const size_t side : {kSource, kTarget}) {
-    files_read.insert(files_read.end(), beside[side].begin(), beside[side].end());
-    notes_.AddAbout(paths_[side], assets[side].scene.notes);
-  }
+  for (const std::vector<std::string>& paths : beside)
+    files_read.insert(files_read.end(), paths.begin(), paths.end());
   SM_RETURN_IF_ERROR(TakeMeshes(assets));
   return assets;
 }
@@ -118,7 +90,8 @@ StatusOr<v1::MapPair> PairFiles::ReadMaps(const Both<std::string>& paths) const 
 
 Status PairFiles::ReadLandmarks(const std::string& path, v1::RefineMapRequest& request) {
   Notes own;
-  SM_RETURN_IF_ERROR(SetLandmarks(ParseFile(path, ParseLandmarks, own), request));
+  SM_ASSIGN_OR_RETURN(const Landmarks landmarks, ParseFile(path, ParseLandmarks, own));
+  SetLandmarks(landmarks, request);
   if (request.landmark_names_size() > 0) notes_.AddAbout(path, own);
   return OkStatus();
 }
@@ -130,7 +103,9 @@ Status PairFiles::ReadPoints(const Both<std::string>& paths, v1::RefineMapReques
     SM_ASSIGN_OR_RETURN(points[side], ParseFile(paths[side], ParsePoints, side, own));
     notes_.AddAbout(paths[side], own);
   }
-  return SetLandmarks(PairPoints(points, paths, notes_), request);
+  SM_ASSIGN_OR_RETURN(const Landmarks landmarks, PairPoints(points, paths, notes_));
+  SetLandmarks(landmarks, request);
+  return OkStatus();
 }
 
 Status PairFiles::ReadMask(const std::string& path, size_t side, v1::Fit& fit) const {
@@ -141,7 +116,8 @@ Status PairFiles::ReadMask(const std::string& path, size_t side, v1::Fit& fit) c
 }
 
 StatusOr<v1::VertexPairs> PairFiles::ReadTruth(const std::string& path) const {
-  return ToVertexPairs(ParseFile(path, ParsePairs));
+  SM_ASSIGN_OR_RETURN(const std::vector<VertexPair> pairs, ParseFile(path, ParsePairs));
+  return ToProto(pairs);
 }
 
 StatusOr<v1::VertexPairs> PairFiles::ReadVts(const Both<std::string>& paths) const {
@@ -159,12 +135,7 @@ StatusOr<v1::VertexPairs> PairFiles::ReadVts(const Both<std::string>& paths) con
 }
 
 Status PairFiles::NamingFiles(const Status& status) const {
-  const std::string message = MessageOf(status);
-  for (const size_t side : {kSource, kTarget}) {
-    if (!message.starts_with(fmt::format("{}: ", kSideNames[side]))) continue;
-    return Status(status.code(), Printable(paths_[side]) + message.substr(kSideNames[side].size()));
-  }
-  return status;
+  return smoothmap::NamingFiles(status, paths_);
 }
 
 StatusOr<RefineResult> PairFiles::Refine(const Client& client, v1::RefineMapRequest request,
@@ -195,24 +166,6 @@ std::string PathBeside(const std::string& path, std::string_view word) {
   std::filesystem::path beside = path;
   if (path.empty()) return path;
   return beside.replace_extension(fmt::format(".{}{}", word, beside.extension().string()));
-}
-
-bool MayLeaveUnmatched(const v1::Fit& fit) {
-  return fit.partial() != v1::PARTIAL_UNSPECIFIED ||
-         fit.source_mask_size() + fit.target_mask_size() > 0;
-}
-
-std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs) {
-  std::vector<VertexPair> result(pairs.source_size());
-  for (int i = 0; i < pairs.source_size(); ++i) result[i] = {pairs.source(i), pairs.target(i)};
-  return result;
-}
-
-Landmarks LandmarksOf(const v1::RefineMapRequest& request) {
-  Landmarks landmarks{ToPairs(request.landmarks()),
-                      {request.landmark_names().begin(), request.landmark_names().end()}};
-  landmarks.names.resize(landmarks.pairs.size());
-  return landmarks;
 }
 
 PointMap ToPointMap(const v1::Map& map) {

@@ -3,10 +3,11 @@
 #include <string>
 
 #include "asset/scene/asset.h"
+#include "asset/tables/index_files.h"
 #include "client/cli/part_flags.h"
 #include "client/io/input_files.h"
-#include "client/tables/index_files.h"
 #include "core/transfer/correspondence.h"
+#include "proto/requests/requests.h"
 #include "smoothmap/client.h"
 
 namespace smoothmap::cli {
@@ -74,10 +75,7 @@ class PairFiles {
 
 // Beside map.txt lies map.WORD.txt; and beside no path, none.
 std::string PathBeside(const std::string& path, std::string_view word);
-bool MayLeaveUnmatched(const v1::Fit& fit);
 
 PointMap ToPointMap(const v1::Map& map);
-std::vector<VertexPair> ToPairs(const v1::VertexPairs& pairs);
-Landmarks LandmarksOf(const v1::RefineMapRequest& request);
 
 }  // namespace smoothmap::cli

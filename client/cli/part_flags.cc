@@ -4,7 +4,6 @@
 
 #include "asset/scene/ignore.h"
 #include "client/cli/exit_code.h"
-#include "core/base/text.h"
 
 namespace smoothmap::cli {
 
@@ -33,17 +32,9 @@ v1::HullUse PartFlags::hull(size_t side) const {
 }
 
 StatusOr<std::vector<Mesh>> PartFlags::MeshesOf(std::span<const Asset> assets) const {
-  std::set<std::string> names;
-  for (size_t i = 0; ignores() && i < assets.size(); ++i) names.merge(PartNames(assets[i]));
-  for (const std::string& pattern : ignored_) {
-    if (!checks_names_ || std::ranges::any_of(names, [&](const std::string& name) {
-          return MatchesPattern(name, pattern);
-        }))
-      continue;
-    return UsageError(
-        fmt::format("--ignore {} names no node, group or material; there are {}", Quoted(pattern),
-                    names.empty() ? "none" : Listed(std::vector(names.begin(), names.end()))));
-  }
+  if (const Status named = checks_names_ ? CheckPatterns(assets, ignored_) : OkStatus();
+      !named.ok())
+    return UsageError("--ignore " + MessageOf(named));
   std::vector<Mesh> meshes;
   for (const Asset& asset : assets) {
     StatusOr<Mesh> mesh = MeshWithout(asset, ignored_);

@@ -38,6 +38,19 @@ Status Upload(Stub& stub, grpc::ClientContext& context, const Mesh& mesh) {
   return FromGrpc(writer->Finish());
 }
 
+// gRPC's words for a peer that speaks another protocol say nothing of TLS.
+Status WithTlsHint(const Status& status, const ClientOptions& options) {
+  const std::string message = MessageOf(status);
+  const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
+  const bool tls = options.tls || !options.tls_ca.empty() || !options.tls_key.empty();
+  if (!says("Socket closed") && !says("Connection reset") && !says("Ssl handshake failed"))
+    return status;
+  return Error(status.code(), "{}; {}", message,
+               tls ? "check that the server uses TLS, its authority (--tls-ca), and any client "
+                     "certificate that it needs (--tls-cert)"
+                   : "if the server uses TLS, so must the client (--tls or --tls-ca)");
+}
+
 // Jitter keeps clients that were refused together from returning together.
 std::chrono::microseconds Backoff(int retry) {
   std::random_device random;
@@ -108,9 +121,10 @@ Status Operation::Run(absl::FunctionRef<Status(grpc::ClientContext&)> rpc) const
         continue;
       }
     }
-    if (!absl::IsUnavailable(status) || retries >= options_.retries) return status;
-    const std::chrono::microseconds pause = Backoff(retries++);
-    if (std::chrono::system_clock::now() + pause >= deadline_) return status;
+    if (!absl::IsUnavailable(status)) return status;
+    const std::chrono::microseconds pause = Backoff(retries);
+    if (retries++ >= options_.retries || std::chrono::system_clock::now() + pause >= deadline_)
+      return WithTlsHint(status, options_);
     std::this_thread::sleep_for(pause);
   }
 }

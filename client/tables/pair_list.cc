@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <map>
 
+#include "asset/tables/cell_reader.h"
 #include "asset/text/encoding.h"
 #include "asset/text/line_reader.h"
-#include "client/tables/cell_reader.h"
 #include "core/base/text.h"
 
 namespace smoothmap {

@@ -72,12 +72,16 @@ void RemoveGround(Parts& parts, Doubts& doubts) {
   Footprint ground;
   Footprint legs;
   double standing = 0;
+  uint32_t on_ground = 0;
   std::vector<double> heights(parts.positions.size(), 0);  // by part
   for (size_t f = 0; top != 0 && f < parts.faces.size(); ++f) {
     double height = 0;
     for (const uint32_t vertex : parts.faces[f])
       height = std::max(height, plane->signedDistance(parts.positions[vertex]) / top);
-    if (height < kRoughness) ground.Add(parts, f);
+    if (height < kRoughness) {
+      ground.Add(parts, f);
+      on_ground = parts.faces[f][0];
+    }
     if (height > kThickness && height < kKnees) legs.Add(parts, f);
     if (height > kThickness) standing += parts.areas[f];
     heights[parts.PartOf(f)] = std::max(heights[parts.PartOf(f)], height);
@@ -92,6 +96,7 @@ void RemoveGround(Parts& parts, Doubts& doubts) {
     return heights[part] < (part_areas[part] > kLeastGroundShare * area ? kThickness : kRoughness);
   });
   doubts.ground = removed > ground.area / 2 ? Doubts::Ground::kLeftOut : Doubts::Ground::kAttached;
+  doubts.ground_vertices = {on_ground};
 }
 
 // The samples of the largest group that hangs together by parts, and by gaps of at most `reach`.
@@ -131,6 +136,12 @@ void RemoveFarParts(Parts& parts, Doubts& doubts) {
         ProjectOntoTriangle(sample, parts.positions, parts.faces[f]).squared_distance <
         reach * reach;
   }
+  constexpr size_t kMostNamed = 6;
+  const std::vector<double> areas = parts.PartAreas();
+  std::vector<uint32_t> far = Iota(areas.size());
+  std::erase_if(far, [&](uint32_t part) { return near[part] || areas[part] == 0; });
+  std::ranges::stable_sort(far, std::greater(), [&](uint32_t part) { return areas[part]; });
+  doubts.far_vertices.assign(far.begin(), far.begin() + std::min(far.size(), kMostNamed));
   doubts.far_share = parts.Remove([&](uint32_t part) { return !near[part]; }) / area;
 }
 

@@ -30,6 +30,7 @@ std::optional<Warning> CheckMargin(const MatchPlan& plan, const Workspace& work,
         return (images[candidates[0].maps[kSource][i]] - images[candidates[1].maps[kSource][i]])
             .norm();
       });
+  const Both<Level>& sketches = work.sketches->levels;
   return Warning{
       Warning::Kind::kAmbiguous,
       fmt::format("another map fits nearly as well (margin {:.3f}); a landmark near source vertex "
@@ -38,7 +39,10 @@ std::optional<Warning> CheckMargin(const MatchPlan& plan, const Workspace& work,
                   plan.aligned
                       ? ""
                       : ", or saying that the meshes are aligned, if they stand and face alike"),
-      {}};
+      {},
+      {{{sketches[kSource].FullVertexOf(telling)},
+        {sketches[kTarget].FullVertexOf(candidates[0].maps[kSource][telling]),
+         sketches[kTarget].FullVertexOf(candidates[1].maps[kSource][telling])}}}};
 }
 
 Status AddWarnings(const MatchPlan& plan, const Workspace& work,
@@ -54,7 +58,7 @@ Status AddWarnings(const MatchPlan& plan, const Workspace& work,
                                        : CheckLandmarks(work.sides, result.maps, coarsest,
                                                         distances, plan.landmark_names),
                               flaw, CheckMargin(plan, work, candidates)}) {
-    if (warning.has_value()) result.warnings.push_back(*warning);
+    if (warning.has_value()) result.warnings.push_back(ExportWarning(*warning, plan, work));
   }
   const bool unaided = plan.guesses() && !plan.aligned && plan.landmarks.empty();
   if (!work.sketches.has_value() || unaided || flaw.has_value()) return OkStatus();
@@ -123,6 +127,14 @@ Status AddConfidence(const MatchPlan& plan, const Workspace& work,
 }
 
 }  // namespace
+
+Warning ExportWarning(Warning warning, const MatchPlan& plan, const Workspace& work) {
+  for (const size_t side : {kSource, kTarget}) {
+    for (uint32_t& vertex : warning.vertices[side])
+      vertex = plan.meshes[side]->surface.given_vertex[work.levels[side].FullVertexOf(vertex)];
+  }
+  return warning;
+}
 
 Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Candidate> candidates,
                 MatchResult& result) {

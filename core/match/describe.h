@@ -7,6 +7,9 @@
 
 namespace smoothmap {
 
+// From the levels' vertices to the caller's.
+Warning ExportWarning(Warning warning, const MatchPlan& plan, const Workspace& work);
+
 // Fills in all but the answers, while `result.maps` are still between the levels. `candidates` are
 // none unless the start was `auto`.
 Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Candidate> candidates,

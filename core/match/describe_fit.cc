@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "core/match/describe.h"
+#include "core/trust/flaws.h"
+
 namespace smoothmap {
 namespace {
 
@@ -57,13 +60,16 @@ std::optional<Warning> CheckFit(const LevelFit& fit, const std::vector<float>& d
   }
   crumpled /= held;
   if (best >= kLeastCovered && crumpled <= kMostCrumpled) return std::nullopt;
-  return Warning{
+  Warning warning{
       Warning::Kind::kPoorFit,
       fmt::format(
           "the fit looks wrong: the meshes meet over {:.0f}% of the area (least {:.0f}%), and "
           "{:.0f}% of that is crumpled (limit {:.0f}%); check the landmarks",
           100 * best, 100 * kLeastCovered, 100 * crumpled, 100 * kMostCrumpled),
       {}};
+  warning.vertices[fit.bent] =
+      WorstSpots(fit.problem.sides[kTemplate].surface(), {distortions.begin(), distortions.end()});
+  return warning;
 }
 
 }  // namespace
@@ -71,7 +77,8 @@ std::optional<Warning> CheckFit(const LevelFit& fit, const std::vector<float>& d
 void DescribeFit(const MatchPlan& plan, const Workspace& work, const LevelFit& fit,
                  const Both<std::vector<bool>>& matched, MatchResult& result) {
   const std::vector<float> distortions = Distortions(fit);
-  if (const auto warning = CheckFit(fit, distortions)) result.warnings.push_back(*warning);
+  if (const auto warning = CheckFit(fit, distortions))
+    result.warnings.push_back(ExportWarning(*warning, plan, work));
   for (const size_t side : {kSource, kTarget}) {
     const RepairedMesh& mesh = *plan.meshes[side];
     for (const uint32_t vertex : mesh.surface_vertex)

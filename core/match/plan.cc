@@ -191,7 +191,7 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
     plan.basis_size = std::max<size_t>(plan.basis_size, options.start_basis_size);
   }
   for (const size_t side : {kSource, kTarget}) {
-    std::ranges::move(CheckParts(meshes[side]->report, meshes[side]->doubts, kSideNames[side]),
+    std::ranges::move(CheckParts(meshes[side]->report, meshes[side]->doubts, side),
                       std::back_inserter(plan.warnings));
   }
   return plan;

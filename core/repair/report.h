@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 namespace smoothmap {
 
@@ -30,6 +32,9 @@ struct Doubts {
   double far_share = 0;     // of the area: it lies far from the body, and is left out
   bool two_bodies = false;  // in one hull
   bool coarse = false;      // the hull's grid had to be
+  // One of the caller's vertices on the ground, and on each of the largest far parts.
+  std::vector<uint32_t> ground_vertices = {};
+  std::vector<uint32_t> far_vertices = {};
 };
 
 }  // namespace smoothmap

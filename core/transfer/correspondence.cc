@@ -68,6 +68,19 @@ std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex, c
 StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
                                             const Both<PointMap>& maps, const Both<HullUse>& hulls,
                                             FitOutcome fit) {
+  Both<RepairedMesh> prepared;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
+    StatusOr<RepairedMesh> own = Prepare(*meshes[side], hulls[side]);
+    if (!own.ok()) return At(kSideNames[side], own.status());
+    prepared[side] = *std::move(own);
+    return OkStatus();
+  }));
+  return On(meshes, std::move(prepared), maps, std::move(fit));
+}
+
+StatusOr<Correspondence> Correspondence::On(const Both<const Mesh*>& meshes,
+                                            Both<RepairedMesh> prepared, const Both<PointMap>& maps,
+                                            FitOutcome fit) {
   if (maps[kSource].empty() && maps[kTarget].empty()) return InvalidArgument("there is no map");
   const auto fits = [&](size_t size, size_t side) {
     return size == 0 || size == meshes[side]->vertex_count();
@@ -77,12 +90,7 @@ StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
     return InvalidArgument("the fit does not have an entry for each vertex");
   Correspondence link;
   link.meshes_ = meshes;
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    StatusOr<RepairedMesh> repaired = Prepare(*meshes[side], hulls[side]);
-    if (!repaired.ok()) return At(kSideNames[side], repaired.status());
-    link.repaired_[side] = *std::move(repaired);
-    return OkStatus();
-  }));
+  link.repaired_ = std::move(prepared);
   SM_RETURN_IF_ERROR(link.SetMaps(maps));
   SM_RETURN_IF_ERROR(link.SetMotion(std::move(fit.positions)));
   link.matched_ = std::move(fit.matched);

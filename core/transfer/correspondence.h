@@ -28,6 +28,9 @@ class Correspondence {
   // result.
   static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps,
                                      const Both<HullUse>& hulls = {}, FitOutcome fit = {});
+  // For a caller that has the surfaces which the meshes are solved on.
+  static StatusOr<Correspondence> On(const Both<const Mesh*>& meshes, Both<RepairedMesh> prepared,
+                                     const Both<PointMap>& maps, FitOutcome fit);
 
   const Mesh& mesh(size_t side) const { return *meshes_[side]; }
   const RepairedMesh& repaired(size_t side) const { return repaired_[side]; }

@@ -18,6 +18,7 @@ std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& 
   Both<double> lost_percent{};
   Both<double> torn_area{};
   Both<double> flipped_percent{};
+  Both<std::vector<double>> excess;
   ForEachBlock(2, 1, [&](size_t side, size_t /*end*/) {
     const Direction direction = Direction::Leaving(sides, side);
     const Surface& from = direction.from.surface();
@@ -27,6 +28,7 @@ std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& 
     for (size_t i = 0; i < trips.size(); ++i) {
       if (trips[i] > 1) lost_percent[side] += 100 * from.mass[i];
       torn_area[side] += tears[i];
+      excess[side].push_back(trips[i] - 1);
     }
     flipped_percent[side] =
         MeasureDistortion(from, direction.to.surface(), {maps[side].vertices, {}}).flipped;
@@ -48,7 +50,11 @@ std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& 
                           kMostFlippedPercent);
   }
   if (causes.empty()) return std::nullopt;
-  return Warning{Warning::Kind::kPoorMap, "the map looks wrong:" + causes.substr(1), {}};
+  return Warning{Warning::Kind::kPoorMap,
+                 "the map looks wrong:" + causes.substr(1),
+                 {},
+                 {WorstSpots(sides[kSource].surface(), excess[kSource]),
+                  WorstSpots(sides[kTarget].surface(), excess[kTarget])}};
 }
 
 }  // namespace smoothmap

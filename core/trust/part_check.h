@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string_view>
 #include <vector>
 
 #include "core/repair/report.h"
@@ -9,8 +8,8 @@
 
 namespace smoothmap {
 
-// What of a mesh was not matched, or should not have been. `name` is as in "the source".
+// What of a mesh was not matched, or should not have been. Without a side, it is "the mesh".
 std::vector<Warning> CheckParts(const MeshReport& report, const std::optional<Doubts>& doubts,
-                                std::string_view name);
+                                std::optional<size_t> side = {});
 
 }  // namespace smoothmap

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/mesh/point_map.h"
+
 namespace smoothmap {
 
 // A reason to distrust a map.
@@ -22,6 +24,8 @@ struct Warning {
   Kind kind;
   std::string message;
   std::vector<uint32_t> landmarks;  // places in the request's list, if it is about landmarks
+  // Where it applies most. A check gives its own surface's vertices; Match gives the caller's.
+  Both<std::vector<uint32_t>> vertices = {};
 };
 
 }  // namespace smoothmap

@@ -5,6 +5,7 @@
 #include "core/base/disjoint_sets.h"
 #include "core/fit/exposure.h"
 #include "core/fit/landmark_survey.h"
+#include "core/trust/flaws.h"
 
 namespace smoothmap {
 namespace {
@@ -46,13 +47,18 @@ std::optional<Warning> CheckWholeness(const Both<Side>& sides, const Both<Side>&
     const bool gapes = open[side] > open[1 - side] + (map_is_poor ? 0.01 : 0.1);
     const bool is_smaller = open[side] > 0.03 && shares[side] < 0.8;
     if (!is_smaller && (!gapes || shares[side] > 1.1)) continue;
-    return Warning{
+    Warning warning{
         Warning::Kind::kLooksPartial,
         fmt::format(
             "the {0} seems to show only a part of the {1}: its openings are {2:.0f}% of "
             "its area; if so, give landmarks and say that the {0} is partial (--partial {0})",
             kSideNames[side], kSideNames[1 - side], 100 * open[side]),
         {}};
+    std::vector<double> on_rim(sides[side].size());
+    for (uint32_t i = 0; i < on_rim.size(); ++i)
+      on_rim[i] = IsOnBorder(sides[side].surface(), i) ? 1 : 0;
+    warning.vertices[side] = WorstSpots(sides[side].surface(), std::move(on_rim));
+    return warning;
   }
   return std::nullopt;
 }

@@ -66,6 +66,7 @@ metadata:
   name: smoothmap-replicas
 spec:
   clusterIP: None
+  publishNotReadyAddresses: true  # HAProxy cuts the calls of a replica that leaves the DNS
   selector: {app: smoothmap}
   ports:
     - {name: grpc, port: 50051}

@@ -11,6 +11,7 @@ namespace {
 
 // A capsule of the rest shape, which faces +z with +y up.
 struct Bone {
+  std::string name;
   int parent;
   Vec3 root;
   Vec3 tip;
@@ -24,17 +25,18 @@ struct BoneStyle {
 };
 
 std::vector<Bone> Skeleton() {
-  std::vector<Bone> bones = {{-1, {0, -0.08, 0}, {0, 0.36, 0}, 0.15},            // trunk
-                             {0, {0, 0.46, 0}, {0, 0.64, 0}, 0.06},              // neck
-                             {1, {0, 0.70, -0.01}, {0, 0.71, 0.08}, 0.10},       // head
-                             {0, {0, -0.08, -0.12}, {0, -0.12, -0.36}, 0.045}};  // tail
+  std::vector<Bone> bones = {{"trunk", -1, {0, -0.08, 0}, {0, 0.36, 0}, 0.15},
+                             {"neck", 0, {0, 0.46, 0}, {0, 0.64, 0}, 0.06},
+                             {"head", 1, {0, 0.70, -0.01}, {0, 0.71, 0.08}, 0.10},
+                             {"tail", 0, {0, -0.08, -0.12}, {0, -0.12, -0.36}, 0.045}};
   for (const double x : {1.0, -1.0}) {
     const int arm = static_cast<int>(bones.size());
-    bones.push_back({0, {0.13 * x, 0.38, 0}, {0.43 * x, 0.34, 0}, 0.06});
-    bones.push_back({arm, {0.43 * x, 0.34, 0}, {0.76 * x, 0.30, 0.03}, 0.05});
-    bones.push_back({0, {0.09 * x, -0.16, 0}, {0.20 * x, -0.50, 0}, 0.075});
-    bones.push_back({arm + 2, {0.20 * x, -0.50, 0}, {0.26 * x, -0.84, 0}, 0.055});
-    bones.push_back({arm + 3, {0.26 * x, -0.86, 0}, {0.28 * x, -0.87, 0.15}, 0.05});
+    const std::string side = x > 0 ? "left_" : "right_";
+    bones.push_back({side + "arm", 0, {0.13 * x, 0.38, 0}, {0.43 * x, 0.34, 0}, 0.06});
+    bones.push_back({side + "forearm", arm, {0.43 * x, 0.34, 0}, {0.76 * x, 0.30, 0.03}, 0.05});
+    bones.push_back({side + "thigh", 0, {0.09 * x, -0.16, 0}, {0.20 * x, -0.50, 0}, 0.075});
+    bones.push_back({side + "shin", arm + 2, {0.20 * x, -0.50, 0}, {0.26 * x, -0.84, 0}, 0.055});
+    bones.push_back({side + "foot", arm + 3, {0.26 * x, -0.86, 0}, {0.28 * x, -0.87, 0.15}, 0.05});
   }
   return bones;
 }
@@ -90,6 +92,18 @@ std::vector<Eigen::Affine3d> BoneMotions(const std::vector<Bone>& bones,
   return motions;
 }
 
+double Pull(const Bone& bone, const Vec3& point) {
+  return std::exp(-DistanceTo(bone, point) / 0.025);
+}
+
+IsoSurface RestShape(const std::vector<Bone>& bones, size_t vertex_count, size_t side) {
+  const auto distance = [&bones](const Vec3& point) { return BodyDistance(bones, point); };
+  const double spacing = std::sqrt(3 / static_cast<double>(vertex_count));
+  const Eigen::AngleAxisd turn(0.7, Vec3(1, 2, 3).normalized());
+  return side == kSource ? SurfaceNets(distance, spacing, Eigen::Matrix3d::Identity())
+                         : SurfaceNets(distance, 0.97 * spacing, turn.toRotationMatrix());
+}
+
 Mesh Posed(const IsoSurface& rest, const std::vector<Bone>& bones,
            const std::vector<BoneStyle>& styles) {
   const std::vector<Eigen::Affine3d> motions = BoneMotions(bones, styles);
@@ -97,7 +111,7 @@ Mesh Posed(const IsoSurface& rest, const std::vector<Bone>& bones,
   for (const Vec3& point : rest.positions) {
     Eigen::Vector4d blend = Eigen::Vector4d::Zero();
     for (size_t b = 0; b < bones.size(); ++b) {
-      blend += std::exp(-DistanceTo(bones[b], point) / 0.025) * (motions[b] * point).homogeneous();
+      blend += Pull(bones[b], point) * (motions[b] * point).homogeneous();
     }
     for (int axis = 0; axis < 3; ++axis) mesh.positions.push_back(blend[axis] / blend[3]);
   }
@@ -110,11 +124,8 @@ Mesh Posed(const IsoSurface& rest, const std::vector<Bone>& bones,
 
 CreaturePair MakeCreatures(size_t vertex_count) {
   const std::vector<Bone> bones = Skeleton();
-  const auto distance = [&bones](const Vec3& point) { return BodyDistance(bones, point); };
-  const double spacing = std::sqrt(3 / static_cast<double>(vertex_count));
-  const Eigen::AngleAxisd turn(0.7, Vec3(1, 2, 3).normalized());
-  const IsoSurface source = SurfaceNets(distance, spacing, Eigen::Matrix3d::Identity());
-  const IsoSurface target = SurfaceNets(distance, 0.97 * spacing, turn.toRotationMatrix());
+  const IsoSurface source = RestShape(bones, vertex_count, kSource);
+  const IsoSurface target = RestShape(bones, vertex_count, kTarget);
 
   CreaturePair pair;
   pair.meshes = {Posed(source, bones, ApeStyle()), Posed(target, bones, RunnerStyle())};
@@ -128,6 +139,21 @@ CreaturePair MakeCreatures(size_t vertex_count) {
     pair.landmarks.push_back(pair.truth[on_source.Nearest(far, 1).front()]);
   }
   return pair;
+}
+
+CreatureRig MakeApeRig(size_t vertex_count) {
+  const std::vector<Bone> bones = Skeleton();
+  const std::vector<Eigen::Affine3d> motions = BoneMotions(bones, ApeStyle());
+  CreatureRig rig;
+  for (size_t b = 0; b < bones.size(); ++b)
+    rig.joints.push_back({bones[b].name, bones[b].parent, motions[b] * bones[b].root});
+  for (const Vec3& point : RestShape(bones, vertex_count, kSource).positions) {
+    std::vector<Influence> influences(bones.size());
+    for (uint32_t b = 0; b < bones.size(); ++b)
+      influences[b] = {b, static_cast<float>(Pull(bones[b], point))};
+    rig.skin.push_back(StrongestFour(std::move(influences)));
+  }
+  return rig;
 }
 
 }  // namespace smoothmap

@@ -2,9 +2,12 @@
 // are one rest shape, meshed twice and then bent by a skeleton, so their true matches are known.
 #pragma once
 
+#include <string>
 #include <vector>
 
+#include "core/mesh/geometry.h"
 #include "core/mesh/point_map.h"
+#include "core/rig/skin_weights.h"
 #include "smoothmap/mesh.h"
 
 namespace smoothmap {
@@ -17,5 +20,19 @@ struct CreaturePair {
 
 // With about that many vertices each; at least 1,000.
 CreaturePair MakeCreatures(size_t vertex_count);
+
+struct CreatureRig {
+  struct Joint {
+    std::string name;
+    int parent;
+    Vec3 place;
+  };
+
+  std::vector<Joint> joints;
+  std::vector<SkinWeights> skin;
+};
+
+// Of the ape of that pair.
+CreatureRig MakeApeRig(size_t vertex_count);
 
 }  // namespace smoothmap

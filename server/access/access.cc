@@ -2,10 +2,8 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/match.h>
-#include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
 #include <absl/strings/strip.h>
-#include <arpa/inet.h>
 #include <fcntl.h>
 #include <grpc/grpc_security_constants.h>
 
@@ -13,6 +11,7 @@
 
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "posix/address.h"
 #include "posix/file.h"
 
 namespace smoothmap::server {
@@ -29,17 +28,10 @@ StatusOr<std::string> ReadSetting(std::string_view flag, const std::string& path
 
 StatusOr<bool> IsLoopback(const std::string& address) {
   if (address.empty() || address.starts_with("unix:")) return true;
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  if (colon == std::string::npos || colon == 0 ||
-      !absl::SimpleAtoi(address.substr(colon + 1), &port) || port > 65535) {
-    return InvalidArgument("--listen is {}, must be HOST:PORT with a port up to 65535",
-                           Quoted(address));
-  }
-  const std::string host = address.substr(0, colon);
-  in_addr ip{};
-  return host == "localhost" || host == "[::1]" ||
-         (inet_pton(AF_INET, host.c_str(), &ip) == 1 && ntohl(ip.s_addr) >> 24 == 127);
+  if (const std::optional<HostAndPort> parsed = HostAndPort::Parse(address))
+    return parsed->IsLoopback();
+  return InvalidArgument("--listen is {}, must be HOST:PORT with a port up to 65535",
+                         Quoted(address));
 }
 
 StatusOr<std::set<std::string>> ReadTokens(const std::string& path) {

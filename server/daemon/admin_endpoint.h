@@ -1,27 +1,14 @@
 #pragma once
 
-#include <memory>
 #include <string>
 
+#include "http/server.h"
 #include "server/server.h"
-
-struct mg_context;
 
 namespace smoothmap::server {
 
 // Plain HTTP for Prometheus and for proxies that cannot speak gRPC health: /metrics, and /healthz,
-// which answers 200, or 503 while the server drains.
-class AdminEndpoint {
- public:
-  // `server` must outlive the result.
-  static StatusOr<AdminEndpoint> Start(const std::string& listen, Server& server);
-
-  int port() const;
-
- private:
-  explicit AdminEndpoint(mg_context* context);
-
-  std::unique_ptr<mg_context, void (*)(mg_context*)> context_;
-};
+// which answers 200, or 503 while the server drains. `server` must outlive the result.
+StatusOr<HttpServer> StartAdminEndpoint(const std::string& listen, const Server& server);
 
 }  // namespace smoothmap::server

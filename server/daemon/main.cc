@@ -1,8 +1,10 @@
 #include <grpc/support/log.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdio>
 #include <optional>
+#include <thread>
 
 #include "posix/memory.h"
 #include "server/daemon/admin_endpoint.h"
@@ -19,6 +21,23 @@ void LogForGrpc(gpr_log_func_args* entry) {
   kLog->Log(Level::kWarning, "grpc", {{"message", entry->message}});
 }
 
+// The pipe closes however the parent ends, even if it is killed.
+void ExitWithStandardInput() {
+  std::thread([] {
+    for (char byte = 0; read(STDIN_FILENO, &byte, 1) > 0;) continue;
+    _exit(0);
+  }).detach();
+}
+
+// The kernel spares process 1 the default action, so as that it must end itself.
+void EndOnNextSignal(const sigset_t& signals) {
+  if (getpid() == 1) {
+    for (const int number : {SIGINT, SIGTERM})
+      std::signal(number, [](int received) { _exit(128 + received); });
+  }
+  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
+}
+
 Status Serve(const Settings& settings) {
   // Blocked before any thread starts, so that only sigwait sees them.
   sigset_t signals;
@@ -30,13 +49,14 @@ Status Serve(const Settings& settings) {
   std::signal(SIGXFSZ, SIG_IGN);
   TuneAllocator();
   gpr_set_log_function(LogForGrpc);
+  if (settings.config.is_private) ExitWithStandardInput();
 
   SM_ASSIGN_OR_RETURN(const auto server, Server::Start(settings.config));
   LogFields listening = {{"address", settings.config.listen},
                          {"port", static_cast<size_t>(server->port())}};
-  std::optional<AdminEndpoint> admin;
+  std::optional<HttpServer> admin;
   if (!settings.metrics_listen.empty()) {
-    SM_ASSIGN_OR_RETURN(admin, AdminEndpoint::Start(settings.metrics_listen, *server));
+    SM_ASSIGN_OR_RETURN(admin, StartAdminEndpoint(settings.metrics_listen, *server));
     listening.emplace_back("metrics_port", static_cast<size_t>(admin->port()));
   }
   Telemetry& log = server->telemetry();
@@ -45,7 +65,7 @@ Status Serve(const Settings& settings) {
   int received = 0;
   sigwait(&signals, &received);
   log.Log(Level::kInfo, "draining", {});
-  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);  // a second signal ends it at once
+  EndOnNextSignal(signals);
   if (!server->Drain()) log.Log(Level::kWarning, "drain_timed_out", {});
   return OkStatus();
 }

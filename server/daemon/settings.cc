@@ -87,6 +87,9 @@ void Declare(CLI::App& app, Settings& settings) {
                  "Seconds that a caller may keep a stream waiting");
   service.Number("--drain-timeout", c.drain_seconds, 0, 1e6,
                  "Seconds that open calls get after SIGTERM");
+  service.Switch(
+      "--private", c.is_private,
+      "Serve the parent process: exit when standard input closes, and forget old meshes");
 
   SettingGroup access(app, "Access");
   access.Text("--tls-cert", c.access.tls_certificate, "FILE", "The server's PEM certificate chain");
@@ -104,7 +107,7 @@ void Declare(CLI::App& app, Settings& settings) {
   limits.Size("--cache", c.cache_bytes, 0, kHuge, "Its share for bases and factors; default 1/5");
   limits.Size("--basis-disk", c.basis_disk_bytes, 0, kHuge, "Disk for bases");
   limits.Size("--max-request", c.max_request_bytes, 1024, INT32_MAX,
-              "One message; default 1/16 of the memory, at most 512MiB");
+              "One message, or a transfer's files; default 1/16 of the memory, at most 512MiB");
   limits.Number("--max-vertices", c.max_vertices, 3, kMaxVertices, "Of a mesh");
   limits.Number("--max-triangles", c.max_triangles, 1, kMaxTriangles, "Of a mesh");
   limits.Number("--max-basis-size", c.max_basis_size, 1, kMaxBasisSize,
@@ -131,6 +134,7 @@ std::variant<Settings, int> ParseSettings(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
+  if (settings.config.is_private) settings.config.MakePrivate();
   return settings;
 }
 

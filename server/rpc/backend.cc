@@ -46,9 +46,8 @@ StatusOr<std::unique_ptr<Backend>> Backend::Open(const Config& config) {
   SM_ASSIGN_OR_RETURN(Access access, Access::Load(config.access, config.listen));
   auto backend = std::make_unique<Backend>(config, resources, std::move(access));
   if (config.data_dir.empty()) {
-    // In process the only client is one that uploads again what is missing.
-    backend->meshes = MakeMemoryStore(
-        resources.store_bytes, config.listen.empty() ? WhenFull::kForget : WhenFull::kRefuse);
+    backend->meshes = MakeMemoryStore(resources.store_bytes,
+                                      config.is_private ? WhenFull::kForget : WhenFull::kRefuse);
     return backend;
   }
   SM_ASSIGN_OR_RETURN(const DataDirectory directory,

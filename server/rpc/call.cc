@@ -6,6 +6,7 @@
 #include <new>
 #include <random>
 
+#include "core/base/text.h"
 #include "posix/memory.h"
 
 namespace smoothmap::server {
@@ -83,7 +84,9 @@ grpc::Status Call::Run(const std::string& rpc, absl::FunctionRef<Status()> handl
   }
   backend_.telemetry.CallEnded(rpc, status, ElapsedSeconds(), std::move(fields_));
   if (ResidentMemory() > backend_.resources.memory_bytes / 4 * 3) ReleaseFreeMemory();
-  return {static_cast<grpc::StatusCode>(status.code()), MessageOf(status)};
+  // A client refuses trailers past 8 KiB, and a byte may take three there.
+  return {static_cast<grpc::StatusCode>(status.code()),
+          Printable(MessageOf(status).substr(0, 2000))};
 }
 
 }  // namespace smoothmap::server

@@ -28,8 +28,9 @@ class Call {
   // True once the caller has gone or its deadline has passed. Cheap, and safe on any thread.
   const StopCheck& stop() const { return stop_; }
 
-  // Adds a field to the log line.
+  // Sets a field of the log line.
   void Note(const std::string& name, const LogFields::value_type::second_type& value) {
+    std::erase_if(fields_, [&](const auto& field) { return field.first == name; });
     fields_.emplace_back(name, value);
   }
 

@@ -14,6 +14,7 @@ struct Config {
   std::string data_dir;  // empty keeps meshes in memory
   AccessConfig access;
   bool write_log = false;
+  bool is_private = false;  // see MakePrivate
 
   std::optional<size_t> threads;
   std::optional<size_t> memory_bytes;
@@ -31,6 +32,14 @@ struct Config {
 
   double stall_seconds = 30;
   double drain_seconds = 60;
+
+  // For one client, which has no other server to turn to, may be suspended, and uploads again what
+  // a full store has forgotten.
+  void MakePrivate() {
+    is_private = true;
+    max_queue = 1024;
+    stall_seconds = 1e6;
+  }
 };
 
 }  // namespace smoothmap::server

@@ -68,9 +68,7 @@ StatusOr<std::vector<VertexPair>> FromProto(const v1::VertexPairs& pairs, std::s
     return InvalidArgument("{0}.target has {1} entries, must have as many as {0}.source, {2}",
                            field, pairs.target_size(), pairs.source_size());
   }
-  std::vector<VertexPair> result(pairs.source_size());
-  for (int i = 0; i < pairs.source_size(); ++i) result[i] = {pairs.source(i), pairs.target(i)};
-  return result;
+  return ToPairs(pairs);
 }
 
 StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field) {
@@ -161,15 +159,6 @@ v1::Map ToProto(const PointMap& map, size_t begin, size_t end) {
   for (size_t i = begin; i < std::min(end, map.points.size()); ++i) {
     result.add_faces(map.points[i].face);
     for (const float weight : map.points[i].weights) result.add_weights(weight);
-  }
-  return result;
-}
-
-v1::VertexPairs ToProto(const std::vector<VertexPair>& pairs) {
-  v1::VertexPairs result;
-  for (const auto& [source, target] : pairs) {
-    result.add_source(source);
-    result.add_target(target);
   }
   return result;
 }

@@ -7,6 +7,7 @@
 #include "core/hull/prepare.h"
 #include "core/match/plan.h"
 #include "core/repair/report.h"
+#include "proto/requests/requests.h"
 #include "smoothmap/v1/mesh.pb.h"
 #include "smoothmap/v1/refine.pb.h"
 
@@ -28,7 +29,7 @@ StatusOr<FitRequest> FromProto(const v1::Fit& fit);
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size);
 
 v1::Map ToProto(const PointMap& map, size_t begin, size_t end);
-v1::VertexPairs ToProto(const std::vector<VertexPair>& pairs);
+using smoothmap::ToProto;
 v1::FunctionalMap ToProto(const Eigen::MatrixXd& matrix);
 v1::RefineOptions ToProto(const RefineOptions& options);
 v1::MeshInfo ToProto(const std::string& id, const MeshReport& report);

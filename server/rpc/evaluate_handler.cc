@@ -118,11 +118,8 @@ Status SendErrors(Call& call, EvaluateWriter& writer, std::span<const double> er
 
 Status HandleEvaluateMap(Call& call, const v1::EvaluateMapRequest& request,
                          EvaluateWriter& writer) {
-  PairJob job(call, request.source_id(), request.target_id(), [&](const v1::Progress& progress) {
-    v1::EvaluateMapResponse response;
-    *response.mutable_progress() = progress;
-    return call.Send(writer, response);
-  });
+  Stages stages = Stages::To<v1::EvaluateMapResponse>(call, writer);
+  PairJob job(call, stages, {request.source_id(), request.target_id()});
   SM_RETURN_IF_ERROR(CheckTruthIsThere(request));
   const auto estimate = [&](size_t vertices, size_t triangles) {
     return EvaluateBytes(vertices, triangles, call.backend().resources.threads);
@@ -130,7 +127,7 @@ Status HandleEvaluateMap(Call& call, const v1::EvaluateMapRequest& request,
   SM_ASSIGN_OR_RETURN(const MeshPair meshes,
                       job.Begin(request, {request.source_hull(), request.target_hull()}, estimate));
   SM_ASSIGN_OR_RETURN(const Evaluation evaluation, EvaluationOf(request, meshes));
-  const auto on_progress = [&](double share) { return job.Report(v1::STAGE_MEASURE, share); };
+  const auto on_progress = [&](double share) { return stages.Report(v1::STAGE_MEASURE, share); };
   SM_ASSIGN_OR_RETURN(const auto metrics, Evaluate(evaluation, on_progress, call.stop()));
 
   v1::EvaluateMapResponse response;

@@ -21,4 +21,8 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request,
 Status HandleEvaluateMap(Call& call, const v1::EvaluateMapRequest& request,
                          grpc::ServerWriter<v1::EvaluateMapResponse>& writer);
 
+using TransferStream =
+    grpc::ServerReaderWriter<v1::TransferAssetResponse, v1::TransferAssetRequest>;
+Status HandleTransferAsset(Call& call, TransferStream& stream);
+
 }  // namespace smoothmap::server

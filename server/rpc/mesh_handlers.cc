@@ -21,7 +21,7 @@ Status AddHull(Call& call, MeshLease& lease, const MeshReport& report, v1::HullU
   SM_RETURN_IF_ERROR(solved.TryLargest());
   SM_RETURN_IF_ERROR(ticket.Grow(solved.Bytes(RepairBytes)));
   SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh, solved.Get());
-  for (const Warning& warning : CheckParts(report, mesh->doubts, "mesh"))
+  for (const Warning& warning : CheckParts(report, mesh->doubts))
     response.add_warnings(warning.message);
   if (!mesh->hull.has_value()) return OkStatus();
   v1::HullInfo& hull = *response.mutable_hull();

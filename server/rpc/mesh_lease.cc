@@ -13,35 +13,43 @@ Status CheckMeshId(std::string_view field, const std::string& id) {
                Quoted(id));
 }
 
+Status MeshLease::Inspect() {
+  inspected_ = MeshReport{.vertices = unstored_->vertex_count()};
+  if (unstored_->triangles.empty()) return OkStatus();
+  SM_ASSIGN_OR_RETURN(const RepairedMesh* repaired, Repaired());
+  inspected_ = repaired->report;
+  return OkStatus();
+}
+
 StatusOr<MeshReport> MeshLease::Describe(std::string_view field) const {
   SM_RETURN_IF_ERROR(CheckMeshId(field, id_));
   call_.Note(std::string(field), id_);
+  if (inspected_.has_value()) return *inspected_;
   StatusOr<MeshReport> report = call_.backend().meshes->Describe(id_);
   SM_RETURN_IF_ERROR(At(field, report.status()));
   return report;
 }
 
 StatusOr<const RepairedMesh*> MeshLease::Derived(
-    const std::string& name, const Mesh* unstored,
-    absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive) {
+    const std::string& name, absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive) {
   const auto compute = [&]() -> StatusOr<Artifact> {
     std::shared_ptr<const Mesh> stored;
-    if (unstored == nullptr) {
+    if (unstored_ == nullptr) {
       SM_ASSIGN_OR_RETURN(stored, call_.backend().meshes->Load(id_));
     }
-    return Artifact::From(derive(unstored != nullptr ? *unstored : *stored));
+    return Artifact::From(derive(unstored_ != nullptr ? *unstored_ : *stored));
   };
   SM_ASSIGN_OR_RETURN(const void* value, Get({ArtifactKind::kGeometry, name}, compute));
   return static_cast<const RepairedMesh*>(value);
 }
 
-StatusOr<const RepairedMesh*> MeshLease::Repaired(Components keep, const Mesh* unstored) {
-  return Derived(keep == Components::kAll ? "whole" : "repaired", unstored,
+StatusOr<const RepairedMesh*> MeshLease::Repaired(Components keep) {
+  return Derived(keep == Components::kAll ? "whole" : "repaired",
                  [&](const Mesh& mesh) { return Repair(mesh, keep, call_.stop()); });
 }
 
-StatusOr<const RepairedMesh*> MeshLease::FromParts(HullUse use, const Mesh* unstored) {
-  return Derived(use == HullUse::kAuto ? "parts" : "hull", unstored,
+StatusOr<const RepairedMesh*> MeshLease::FromParts(HullUse use) {
+  return Derived(use == HullUse::kAuto ? "parts" : "hull",
                  [&](const Mesh& mesh) { return PrepareFromParts(mesh, use, call_.stop()); });
 }
 

@@ -4,70 +4,62 @@
 #include "server/rpc/convert.h"
 
 namespace smoothmap::server {
+namespace {
+
+Status AboutSide(size_t side, const Status& status) {
+  return absl::IsInvalidArgument(status) ? At(kSideNames[side], status) : status;
+}
+
+}  // namespace
 
 StatusOr<MeshPair> PairJob::Begin(const google::protobuf::Message& request,
                                   const Both<v1::HullUse>& hulls, SurfaceEstimate estimate) {
-  std::vector<SolvedMesh> solved;
+  SM_RETURN_IF_ERROR(Choose(hulls));
+  const size_t request_bytes = request.SpaceUsedLong();
+  const size_t copies = 4 * request_bytes;  // on its way into the core
+  const Demand demand{.bytes = copies + Bytes(estimate), .request_bytes = request_bytes};
+  call_.Note("estimated_bytes", demand.bytes);
+  SM_ASSIGN_OR_RETURN(Ticket ticket, stages_.Admit(demand));
+  ticket_.emplace(std::move(ticket));
+  SM_RETURN_IF_ERROR(stages_.Report(v1::STAGE_PREPARE));
+  return Fetch(estimate, [&](size_t bytes) { return ticket_->Grow(copies + bytes); });
+}
+
+StatusOr<MeshPair> PairJob::Continue(const Both<v1::HullUse>& hulls, SurfaceEstimate estimate,
+                                     absl::FunctionRef<Status(size_t)> reserve) {
+  SM_RETURN_IF_ERROR(stages_.Report(v1::STAGE_PREPARE));
+  SM_RETURN_IF_ERROR(
+      ForBoth([&](size_t side) { return AboutSide(side, leases_[side].Inspect()); }));
+  SM_RETURN_IF_ERROR(Choose(hulls));
+  return Fetch(estimate, reserve);
+}
+
+Status PairJob::Choose(const Both<v1::HullUse>& hulls) {
   for (const size_t side : {kSource, kTarget}) {
     SM_ASSIGN_OR_RETURN(const HullUse use,
                         FromProto(hulls[side], fmt::format("{}_hull", kSideNames[side])));
     SM_ASSIGN_OR_RETURN(const MeshReport report,
                         leases_[side].Describe(fmt::format("{}_id", kSideNames[side])));
-    solved.emplace_back(leases_[side], report, use);
+    solved_.emplace_back(leases_[side], report, use);
   }
-  Demand demand{.request_bytes = request.SpaceUsedLong()};
-  const auto bytes = [&] {  // the request is copied on its way into the core
-    return 4 * demand.request_bytes + solved[kSource].Bytes(estimate) +
-           solved[kTarget].Bytes(estimate);
-  };
-  demand.bytes = bytes();
-  call_.Note("estimated_bytes", demand.bytes);
-  const auto on_position = [this](size_t position) {
-    v1::Progress progress;
-    progress.set_stage(v1::STAGE_QUEUE);
-    progress.set_queue_position(position);
-    return Report(std::move(progress));
-  };
-  SM_ASSIGN_OR_RETURN(Ticket ticket,
-                      call_.backend().admission.Enter(demand, on_position, call_.stop()));
-  ticket_.emplace(std::move(ticket));
-  SM_RETURN_IF_ERROR(Report(v1::STAGE_PREPARE));
+  return OkStatus();
+}
 
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) { return solved[side].TryLargest(); }));
-  SM_RETURN_IF_ERROR(ticket_->Grow(bytes()));
+size_t PairJob::Bytes(SurfaceEstimate estimate) const {
+  return solved_[kSource].Bytes(estimate) + solved_[kTarget].Bytes(estimate);
+}
+
+StatusOr<MeshPair> PairJob::Fetch(SurfaceEstimate estimate,
+                                  absl::FunctionRef<Status(size_t)> reserve) {
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) { return solved_[side].TryLargest(); }));
+  SM_RETURN_IF_ERROR(reserve(Bytes(estimate)));
   MeshPair meshes{};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    const StatusOr<const RepairedMesh*> mesh = solved[side].Get();
+    const StatusOr<const RepairedMesh*> mesh = solved_[side].Get();
     meshes[side] = mesh.value_or(nullptr);
-    return absl::IsInvalidArgument(mesh.status()) ? At(kSideNames[side], mesh.status())
-                                                  : mesh.status();
+    return AboutSide(side, mesh.status());
   }));
   return meshes;
-}
-
-Status PairJob::Report(v1::Progress progress) {
-  progress.set_elapsed_seconds(call_.ElapsedSeconds());
-  if (stage_starts_.empty() || stage_starts_.back().first != progress.stage()) {
-    stage_starts_.emplace_back(progress.stage(), progress.elapsed_seconds());
-  }
-  return sink_(progress);
-}
-
-Status PairJob::Report(v1::Stage stage, double fraction) {
-  v1::Progress progress;
-  progress.set_stage(stage);
-  progress.set_fraction(fraction);
-  return Report(std::move(progress));
-}
-
-std::vector<v1::StageTime> PairJob::StageTimes() const {
-  std::vector<v1::StageTime> times(stage_starts_.size());
-  for (size_t i = 0; i < times.size(); ++i) {
-    const double end = i + 1 < times.size() ? stage_starts_[i + 1].second : call_.ElapsedSeconds();
-    times[i].set_stage(stage_starts_[i].first);
-    times[i].set_seconds(end - stage_starts_[i].second);
-  }
-  return times;
 }
 
 v1::CacheUse PairJob::CacheUse() const {

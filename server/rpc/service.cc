@@ -36,6 +36,10 @@ class Service final : public v1::CorrespondenceService::Service {
                            grpc::ServerWriter<v1::EvaluateMapResponse>* out) override {
     return Serve("EvaluateMap", *context, HandleEvaluateMap, *in, *out);
   }
+  grpc::Status TransferAsset(ServerContext* context, TransferStream* stream) override {
+    Call call(*context, backend_);
+    return call.Run("TransferAsset", [&] { return HandleTransferAsset(call, *stream); });
+  }
 
  private:
   template <typename In, typename Out>

@@ -87,13 +87,12 @@ Status HandleUploadMesh(Call& call, grpc::ServerReader<v1::UploadMeshRequest>& r
   SM_RETURN_IF_ERROR(ValidateMesh(mesh));
   const std::string id = MeshId(mesh);
   call.Note("mesh_id", id);
-  MeshLease lease(call, id);
+  MeshLease lease(call, id, &mesh);
   const bool is_cloud = mesh.triangles.empty();
   if (is_cloud)
     SM_RETURN_IF_ERROR(ticket->Grow(ThroughHullBytes(mesh.vertex_count(), 0, RepairBytes)));
   SM_ASSIGN_OR_RETURN(const RepairedMesh* repaired,
-                      is_cloud ? lease.FromParts(HullUse::kAlways, &mesh)
-                               : lease.Repaired(Components::kLargest, &mesh));
+                      is_cloud ? lease.FromParts(HullUse::kAlways) : lease.Repaired());
   SM_RETURN_IF_ERROR(call.backend().meshes->Put(id, std::make_shared<const Mesh>(std::move(mesh)),
                                                 repaired->report));
   *response.mutable_mesh() = ToProto(id, repaired->report);

@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,11 @@ from surface import Surface
 mesh, start = Surface(sys.argv[1]), time.perf_counter()
 eigsh(mesh.stiffness, 60, diags(mesh.mass).tocsc(), sigma=-0.01)
 print(time.perf_counter() - start)"""
+HOVER = """const canvas = document.querySelector("#target canvas"), start = performance.now();
+const { left, top, width, height } = canvas.getBoundingClientRect();
+for (let i = 0; i < 50; ++i) canvas.dispatchEvent(
+  new PointerEvent("pointermove", { clientX: left + width / 2, clientY: top + height / 2 - i }));
+return (performance.now() - start) / 50;"""
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -305,6 +311,27 @@ def fits() -> None:
     table(["scan's vertices", "seconds", "peak, MiB"], rows)
 
 
+def doors() -> None:
+    """A rigged transfer through the RPC, and the viewer, on a small and a large scan."""
+    from browser import Page, Viewer
+    from rpc import smoothmap
+
+    source, transfers, views = DATA / "character" / "character.glb", [], []
+    for target in (DATA / "character" / f"child_{size}.ply" for size in ("20k", "200k")):
+        with Server() as server, smoothmap.Client(server.address) as client:
+            times = [timeit(lambda: client.transfer(source, target), number=1) for _ in range(2)]
+            transfers.append([target.name, measured("transfer", source, target, "--out", "a.glb")[0],
+                              *times, server.peak_memory() >> 20,
+                              server.events("call")[0]["estimated_bytes"] >> 20])
+        with Viewer(source, target) as viewer, Page(viewer.url, Path.cwd()) as page:
+            page.settled()
+            views.append([target.name, page.driver.execute_script(HOVER),
+                          timeit(lambda: (page.one("#adopt").click(), page.settled()), number=1)])
+    table(["target", "CLI, s", "RPC, cold", "RPC, warm", "server's peak, MiB", "its estimate, MiB"],
+          transfers)
+    table(["target", "a pointer move, ms", "from new landmarks to their map, s"], views)
+
+
 def growth() -> None:
     rows = []
     for size in ((1250, 1), (2500, 1), (5000, 1), (3100, 2), (6200, 2), (3100, 3)):
@@ -316,7 +343,8 @@ def growth() -> None:
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
-    hulls: False, parts: True, fits: True, transfers: False, release: True, growth: False}
+    hulls: False, parts: True, fits: True, transfers: False, release: True, growth: False,
+    doors: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -1,5 +1,5 @@
 
-#include "client/tables/index_files.h"
+#include "asset/tables/index_files.h"
 #include "client/tables/pair_list.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

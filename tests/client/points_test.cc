@@ -1,4 +1,4 @@
-#include "client/tables/picked_points.h"
+#include "asset/tables/picked_points.h"
 #include "smoothmap/mesh_file.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -275,8 +275,14 @@ TEST(Fit, WarnsWhenItFailsAndStaysFinite) {
 }
 
 TEST(Wholeness, APartWithoutTheFlagIsNamedAndWholesAreNot) {
-  LocalPair half(HalfBody().pair);
-  EXPECT_TRUE(WarnsOf(half.Run(half.Request()), Warning::Kind::kLooksPartial, "--partial target"));
+  const HalfBody body;
+  LocalPair half(body.pair);
+  const MatchResult result = half.Run(half.Request());
+  ASSERT_TRUE(WarnsOf(result, Warning::Kind::kLooksPartial, "--partial target"));
+  const std::vector<uint32_t>& rim = result.warnings[0].vertices[kTarget];
+  EXPECT_FALSE(rim.empty());
+  for (const uint32_t j : rim)
+    EXPECT_LT(body.Height(PositionIn(body.pair.meshes[kSource], body.homes[j])), 0.5);
   LocalPair wholes(SmallCreatures());
   EXPECT_THAT(wholes.Run(wholes.Request()).warnings, IsEmpty());
 }

@@ -33,7 +33,7 @@ double WayBetween(const Mesh& mesh, const RepairedMesh& hull, const Vec3& from, 
 std::vector<std::string> DoubtsOf(const Mesh& mesh) {
   const RepairedMesh prepared = Must(Prepare(mesh, HullUse::kAuto));
   std::vector<std::string> messages;
-  for (const Warning& warning : CheckParts(prepared.report, prepared.doubts, "mesh"))
+  for (const Warning& warning : CheckParts(prepared.report, prepared.doubts))
     messages.push_back(warning.message);
   return messages;
 }

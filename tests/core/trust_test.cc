@@ -57,6 +57,8 @@ TEST(Trust, ConfidenceFallsWhereAMapIsSpoiltAndTheMapIsFlagged) {
   const MatchResult result = pair.Run(request);
   ASSERT_EQ(result.warnings.size(), 1);
   EXPECT_EQ(result.warnings[0].kind, Warning::Kind::kPoorMap);
+  ASSERT_FALSE(result.warnings[0].vertices[kSource].empty());
+  for (const uint32_t spot : result.warnings[0].vertices[kSource]) EXPECT_NE(spoilt[spot], spot);
   EXPECT_GT(result.confidence[kSource][SmallCreatures().landmarks[0][kSource]], 0.8);   // the head
   EXPECT_LT(result.confidence[kSource][SmallCreatures().landmarks[3][kSource]], 0.05);  // a foot
 }

@@ -35,6 +35,11 @@ def clean_environment(**extra):
     return {**kept, **extra}
 
 
+def installed_environment(**extra):
+    """As after an installation: the programs are on the PATH."""
+    return clean_environment(PATH=f"{BIN}{os.pathsep}{os.environ['PATH']}", **extra)
+
+
 def run(*arguments, **options):
     options.setdefault("env", clean_environment())
     return subprocess.run([BIN / "smoothmap", *map(str, arguments)], capture_output=True,
@@ -58,11 +63,11 @@ def wait_until(condition, what, seconds=60):
 class Server:
     """smoothmap-server on a free loopback port."""
 
-    def __init__(self, *flags, listen="127.0.0.1:0", folder=BIN, **options):
+    def __init__(self, *flags, listen="127.0.0.1:0", folder=BIN, under=(), **options):
         self.log_file = tempfile.NamedTemporaryFile("w+")
         options.setdefault("env", clean_environment())
         self.process = subprocess.Popen(
-            [folder / "smoothmap-server", "--listen", listen, *map(str, flags)],
+            [*under, folder / "smoothmap-server", "--listen", listen, *map(str, flags)],
             stderr=self.log_file, **options)
         try:
             self.port = int(wait_until(self._announced_port, "the server to listen")[1])
@@ -110,6 +115,7 @@ class ScratchTest(unittest.TestCase):
         subprocess.run([BIN / "smoothmap-creatures", example, "1500"], check=True)
         cls.ape, cls.runner = example / "ape.obj", example / "runner.ply"
         cls.landmarks, cls.truth = example / "landmarks.txt", example / "truth.txt"
+        cls.example, cls.hero = example, example / "hero.glb"
         cls.pair = [cls.ape, cls.runner, "--landmarks", cls.landmarks]
 
     def creatures(self):
@@ -124,6 +130,19 @@ class ScratchTest(unittest.TestCase):
         path = self.dir / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
+
+    def output_of(self, *command, **environment):
+        done = subprocess.run(list(map(str, command)), cwd=self.dir, capture_output=True, text=True,
+                              env=installed_environment(**environment), timeout=600)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def certificate(self, name, authority=None):
+        signer = ["-CA", f"{authority}.pem", "-CAkey", f"{authority}.key"] if authority else []
+        self.output_of("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2",
+                       "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1",
+                       "-keyout", f"{name}.key", "-out", f"{name}.pem", *signer)
+        return self.dir / f"{name}.pem", self.dir / f"{name}.key"
 
     def assert_fails(self, code, words, *arguments, **options):
         done = run(*arguments, **options)

@@ -22,15 +22,14 @@ def generate(include, *protos):
                    check=True)
 
 
-generate(ROOT / "proto", *(ROOT / "proto").glob("smoothmap/v1/*.proto"))
 generate("/usr/share/grpc-proto/grpc/health/v1", "health.proto")
 generate("/usr/share/grpc-proto/grpc/reflection/v1alpha", "reflection.proto")
-sys.path.insert(0, str(STUBS))
-mesh_pb2, refine_pb2, evaluate_pb2, service_grpc, health_pb2, health_grpc, reflection_pb2, \
-    reflection_grpc = map(importlib.import_module, (
-        "smoothmap.v1.mesh_pb2", "smoothmap.v1.refine_pb2", "smoothmap.v1.evaluate_pb2",
-        "smoothmap.v1.service_pb2_grpc", "health_pb2", "health_pb2_grpc", "reflection_pb2",
-        "reflection_pb2_grpc"))
+sys.path[:0] = [str(STUBS), str(ROOT / "client" / "python")]
+smoothmap, mesh_pb2, refine_pb2, evaluate_pb2, transfer_pb2, service_grpc, health_pb2, \
+    health_grpc, reflection_pb2, reflection_grpc = map(importlib.import_module, (
+        "smoothmap", "smoothmap.v1.mesh_pb2", "smoothmap.v1.refine_pb2",
+        "smoothmap.v1.evaluate_pb2", "smoothmap.v1.transfer_pb2", "smoothmap.v1.service_pb2_grpc",
+        "health_pb2", "health_pb2_grpc", "reflection_pb2", "reflection_pb2_grpc"))
 
 Code = grpc.StatusCode
 
@@ -46,9 +45,32 @@ def result_bytes(events):
     return b"".join(e.map_chunk.SerializeToString() for e in events if e.HasField("map_chunk"))
 
 
-def metrics_of(server):
+def transfer_parts(source, target, /, **fields):
+    """Each file is a name and its content."""
+    spec = transfer_pb2.TransferSpec(out_name="out.glb", **{
+        side: {"name": name, "size": len(content)}
+        for side, (name, content) in (("source", source), ("target", target))})
+    spec.MergeFrom(transfer_pb2.TransferSpec(**fields))
+    return [transfer_pb2.TransferAssetRequest(spec=spec)] + [
+        transfer_pb2.TransferAssetRequest(**{field: content[i:i + 100_000]})
+        for field, (_, content) in (("source_chunk", source), ("target_chunk", target))
+        for i in range(0, len(content), 100_000)]
+
+
+def file_of(path):
+    return path.name, path.read_bytes()
+
+
+def files_in(events):
+    files = {}
+    for chunk in (event.file_chunk for event in events if event.HasField("file_chunk")):
+        files[chunk.name] = files.get(chunk.name, b"") + chunk.data
+    return files
+
+
+def metrics_of(server, host="127.0.0.1"):
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(f"http://127.0.0.1:{server.metrics_port()}/metrics", timeout=10) as page:
+    with opener.open(f"http://{host}:{server.metrics_port()}/metrics", timeout=10) as page:
         rows = [line.rsplit(" ", 1) for line in page.read().decode().splitlines() if line[0] != "#"]
     return {name: float(value) for name, value in rows}
 
@@ -69,6 +91,10 @@ class Caller:
         return refine_pb2.RefineMapRequest(
             source_id=self.upload(*source), target_id=self.upload(*target),
             landmarks={"source": pairs[:, 0].tolist(), "target": pairs[:, 1].tolist()}, **fields)
+
+    def transfer(self, source, target, /, **fields):
+        return self.service.TransferAsset(iter(transfer_parts(source, target, **fields)),
+                                          timeout=600)
 
     def health(self, service=""):
         reply = health_grpc.HealthStub(self.channel).Check(

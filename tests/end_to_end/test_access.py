@@ -7,18 +7,11 @@ from rpc import Caller, Code, evaluate_pb2, failure_of, mesh_pb2, refine_pb2
 
 
 class Access(ScratchTest):
-    def certificate(self, name, authority=None):
-        signer = ["-CA", f"{authority}.pem", "-CAkey", f"{authority}.key"] if authority else []
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2",
-                        "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1",
-                        "-keyout", f"{name}.key", "-out", f"{name}.pem", *signer],
-                       cwd=self.dir, check=True, capture_output=True)
-        return self.dir / f"{name}.pem", self.dir / f"{name}.key"
-
     def codes_of_every_rpc(self, caller, **options):
         service = caller.service
         return {failure_of(lambda: rpc(request, timeout=10, **options))[0] for rpc, request in (
-            (service.UploadMesh, iter([])), (service.GetMesh, mesh_pb2.GetMeshRequest()),
+            (service.UploadMesh, iter([])), (service.TransferAsset, iter([])),
+            (service.GetMesh, mesh_pb2.GetMeshRequest()),
             (service.ListMeshes, mesh_pb2.ListMeshesRequest()),
             (service.DeleteMesh, mesh_pb2.DeleteMeshRequest()),
             (service.RefineMap, refine_pb2.RefineMapRequest()),
@@ -67,6 +60,10 @@ class Access(ScratchTest):
             run_json(*info, *mine, "--tls-ca", authority)
             self.assert_fails(8, ["certificate"], *info, "--tls-ca", authority)
             self.assert_fails(4, [], *info, *mine, "--tls-ca", stranger[0])
+            self.assert_fails(4, ["if the server uses TLS", "--tls-ca"], *info)
+        with Server() as plain:
+            self.assert_fails(4, ["check that the server uses TLS"], "info", self.ape, "--tls",
+                              "--server", plain.address, "--retries", 0)
 
     def test_settings_that_would_leave_it_open_are_refused(self):
         for flags, words in (

@@ -163,3 +163,11 @@ class Cli(ScratchTest):
         self.assert_fails(0, ["warning", "disagree"], *refine, swapped)
         self.assert_fails(7, ["disagree"], *refine, swapped, "--strict")
         self.assertEqual(run_json(*refine, self.landmarks, "--strict")["warnings"], [])
+
+    def test_a_mistyped_command_or_flag_gets_a_suggestion(self):
+        for typed, words in ((["trasnfer", "a", "b"], "did you mean transfer?"),
+                             (["eval"], "did you mean evaluate?"), (["VIEW"], "mean view?"),
+                             (["wrap"], "there are refine, evaluate"),
+                             (["refine", "a", "b", "--landmark=f"], "did you mean --landmarks?"),
+                             (["info", "a", "--nothing-like-it"], "see --help")):
+            self.assert_fails(2, [words], *typed)

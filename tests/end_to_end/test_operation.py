@@ -1,6 +1,10 @@
 """Limits, the queue, stalled callers, draining, and what the server reports."""
+import os
 import signal
+import socket
+import subprocess
 import threading
+from pathlib import Path
 
 import numpy as np
 from harness import ScratchTest, Server, wait_until
@@ -132,3 +136,28 @@ class Operation(ScratchTest):
                              Code.UNAVAILABLE)
             self.assertTrue(result_bytes(running))
             self.assertEqual(server.process.wait(60), 0)
+
+    def test_as_process_1_a_second_signal_ends_it_at_once(self):
+        as_init = ["unshare", "--map-root-user", "--pid", "--fork", "--kill-child"]
+        if subprocess.run([*as_init, "true"], capture_output=True).returncode != 0:
+            self.skipTest("this machine gives no PID namespace")
+        with Server(under=as_init) as server:
+            parent = server.process.pid
+            pid = int(Path(f"/proc/{parent}/task/{parent}/children").read_text())
+            caller = Caller(server.address)
+            running = caller.service.RefineMap(caller.request(*self.creatures(), options=LONG))
+            read_until_a_round(running)
+            os.kill(pid, signal.SIGTERM)
+            wait_until(lambda: caller.health() == "NOT_SERVING", "health to change")
+            os.kill(pid, signal.SIGTERM)
+            self.assertEqual(server.process.wait(60), 128 + signal.SIGTERM)
+            self.assertEqual(failure_of(lambda: running)[0], Code.UNAVAILABLE)
+
+    def test_metrics_are_served_on_ipv6_and_by_name(self):
+        try:
+            socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+        except OSError:
+            self.skipTest("this machine has no IPv6 loopback")
+        for host, asked in (("[::1]", "[::1]"), ("localhost", "127.0.0.1")):
+            with Server("--metrics-listen", f"{host}:0") as server:
+                self.assertEqual(metrics_of(server, asked)["smoothmap_jobs_running"], 0)

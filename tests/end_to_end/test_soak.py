@@ -1,5 +1,6 @@
 """Many clients, mixed calls and cancellations, on a server that is short of everything."""
 import collections
+import functools
 import os
 import random
 import signal
@@ -8,13 +9,24 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
+from greedy_files import greedy_files
 from harness import ScratchTest, Server
 from mesh_files import subdivided
-from rpc import Caller, Code, evaluate_pb2, mesh_pb2, refine_pb2, result_bytes
+from rpc import (Caller, Code, evaluate_pb2, file_of, files_in, mesh_pb2, refine_pb2,
+                 result_bytes)
 
 SANITIZED = "SMOOTHMAP_SANITIZED" in os.environ  # slow, and its memory says nothing
 CLIENTS, CALLS = 32, 100 if SANITIZED else 500
 BUDGET = 160 << 20
+
+
+def read_events(call, cancel_after):
+    events = []
+    for event in call:
+        events.append(event)
+        if len(events) == cancel_after:
+            call.cancel()
+    return events
 
 
 class Soak(ScratchTest):
@@ -38,12 +50,8 @@ class Soak(ScratchTest):
                 request.fit.partial = refine_pb2.PARTIAL_TARGET if number == 3 else 0
 
             def refine(client, cancel_after, request=request):
-                call, events = client.service.RefineMap(request, timeout=600), []
-                for event in call:
-                    events.append(event)
-                    if len(events) == cancel_after:
-                        call.cancel()
-                return result_bytes(events)
+                call = client.service.RefineMap(request, timeout=600)
+                return result_bytes(read_events(call, cancel_after))
 
             forward = next(e.map_chunk.map for e in caller.service.RefineMap(request)
                            if e.HasField("map_chunk"))
@@ -60,11 +68,40 @@ class Soak(ScratchTest):
                 lambda client, _, mesh=mesh: client.upload(*mesh)]
         return kinds
 
+    def kinds_of_transfer(self, _):
+        """Likewise; a refusal returns its status."""
+        hero, runner = file_of(self.hero), file_of(self.runner)
+        sound = [(hero, {}), (hero, {"wrap": True}), (hero, {"out_name": "a.obj", "no_fit": True}),
+                 (hero, {"landmarks_file": self.landmarks.read_bytes(), "carry": ["CARRIED_SKIN"]})]
+        cut = [((name, content[:int(share * len(content))]), {})
+               for name, content in (hero, runner) for share in (0.001, 0.5, 0.99)]
+        cut.append((hero, {"source": {"size": len(hero[1]) + 1}}))
+        greedy = [entry[:2] for entry in greedy_files(self.dir, self.creatures()[0])]
+
+        def transfer(source, fields, must_fail, client, cancel_after):
+            try:
+                events = read_events(client.transfer(source, runner, **fields), cancel_after)
+            except grpc.RpcError as error:
+                if must_fail and error.code() in (Code.INVALID_ARGUMENT, Code.RESOURCE_EXHAUSTED):
+                    return error.code(), error.details()
+                raise
+            self.assertFalse(must_fail)
+            return files_in(events)
+
+        return [functools.partial(transfer, *entry, entry not in sound)
+                for entry in 3 * sound + cut + greedy]
+
     def test_each_call_gives_the_single_callers_bytes_or_a_documented_status(self):
+        self.soak(self.kinds_of_call)
+
+    def test_so_does_each_transfer_also_of_files_that_are_cut_short_or_past_a_limit(self):
+        self.soak(self.kinds_of_transfer)
+
+    def soak(self, kinds_of_call):
         with Server("--memory", BUDGET, "--cache", "2MiB", "--max-queue", 29, "--max-jobs", 3,
                     "--data-dir", self.dir, "--basis-disk", "1MiB") as server:
             caller = Caller(server.address)
-            kinds = self.kinds_of_call(caller)
+            kinds = kinds_of_call(caller)
             expected = [kind(caller, 0) for kind in kinds]
             outcomes, health, done = [], [], threading.Event()
 

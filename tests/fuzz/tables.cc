@@ -1,6 +1,6 @@
+#include "asset/tables/picked_points.h"
 #include "asset/text/encoding.h"
 #include "client/tables/pair_list.h"
-#include "client/tables/picked_points.h"
 #include "core/mesh/validate.h"
 #include "tests/fuzz/promises.h"
 

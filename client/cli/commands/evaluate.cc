@@ -83,7 +83,7 @@ class EvaluateCommand final : public Command {
       const Heat heat =
           request.has_truth()
               ? ErrorHeat(ToPairs(request.truth()), {result.forward_errors, result.reverse_errors})
-              : StretchHeat(link);
+              : BestHeat(link, {});
       files.push_back({preview_, RenderPreview(link, {}, heat)});
     }
     SM_RETURN_IF_ERROR(WriteFiles(files));

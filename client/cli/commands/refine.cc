@@ -30,6 +30,7 @@ class RefineCommand final : public Command {
   void Declare(Flags& flags) override {
     pair_.Declare(flags);
     landmarks_.Declare(flags);
+    landmarks_.DeclareOutput(flags);
     for (Flag flag :
          {flags.Add("--init", initial_[kSource], "A map to start from"),
           flags.Add("--init-reverse", initial_[kTarget], "A reverse map to start from")}) {

@@ -5,9 +5,10 @@
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
 #include "asset/preview/preview.h"
-#include "asset/scene/limits.h"
+#include "asset/transfer/counts.h"
 #include "asset/transfer/morphs.h"
 #include "asset/transfer/transfer.h"
+#include "client/cli/carry_flags.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
@@ -19,31 +20,6 @@
 
 namespace smoothmap::cli {
 namespace {
-
-// What the output shows, before any copies for seams.
-Json CountsOf(const Asset& asset, const Carry& stored) {
-  size_t faces = 0;
-  size_t uvs = 0;
-  std::set<uint32_t> skins;
-  for (const Instance& instance : asset.instances) {
-    const Geometry& geometry = asset.GeometryOf(instance);
-    faces += geometry.polygons.size();
-    if (const Attribute* const first = geometry.Find(UvSetName(0))) uvs += first->rows();
-    skins.insert(asset.scene.nodes[instance.node].skin);
-  }
-  skins.erase(kNone);
-  std::set<uint32_t> joints;
-  for (const uint32_t skin : skins)
-    joints.insert(asset.scene.skins[skin].joints.begin(), asset.scene.skins[skin].joints.end());
-  return {{"vertices", asset.mesh.vertex_count()},
-          {"faces", faces},
-          {"uvs", uvs},
-          {"colours", asset.Has(kVertexColours) ? asset.mesh.vertex_count() : 0},
-          {"materials", asset.scene.appearance.materials.size()},
-          {"joints", stored.skin ? joints.size() : 0},
-          {"morph_targets", stored.morphs ? ShownMorphs(asset).size() : 0},
-          {"animations", stored.animations ? asset.scene.animations.size() : 0}};
-}
 
 std::string CountsText(const Json& counts) {
   std::vector<std::string> parts;
@@ -72,23 +48,15 @@ class TransferCommand final : public Command {
   void Declare(Flags& flags) override {
     pair_.Declare(flags);
     landmarks_.Declare(flags);
+    landmarks_.DeclareOutput(flags);
     for (Flag flag :
          {flags.Add("--map", maps_[kSource], "Use this saved map from SOURCE to TARGET"),
           flags.Add("--reverse", maps_[kTarget], "Use this saved map from TARGET to SOURCE")}) {
       landmarks_.Exclude(flag);
     }
     flags.Add("--out", out_, "Write this mesh: .obj, .ply or .glb").Required();
-    flags.Add("--carry", carry_, "Only these of uvs,materials,colours,skin,morphs,animations")
-        .Shown("LIST");
-    const Flag wrap =
-        flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, fitted to TARGET's shape");
-    const Flag bake =
-        flags.Add("--bake", bake_, "Draw SOURCE's textures into TARGET's own UVs").Excludes(wrap);
-    flags.Add("--bake-size", bake_size_, "Pixels a side; default SOURCE's, at least 1024")
-        .Within(16, kMaxBakeSide)
-        .Needs(bake);
-    flags.Add("--no-fit", no_fit_,
-              "Do not end the match with a fit; a wrap then puts each vertex at its match");
+    flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, fitted to TARGET's shape");
+    carry_.Declare(flags);
     flags.Add("--shapes", shapes_, "Blend shapes of SOURCE, one OBJ each").Shown("DIR");
     flags.Add("--out-shapes", out_shapes_, "Also write each blend shape as an OBJ").Shown("DIR");
     flags.Add("--preview", preview_, "Write a picture of the map").Shown("PNG");
@@ -115,7 +83,7 @@ class TransferCommand final : public Command {
     SM_RETURN_IF_ERROR(landmarks_.AddOutput(found.summary, pair_.base(), extras));
     SM_ASSIGN_OR_RETURN(Asset result, Carried(std::move(assets), options, request, found, extras));
     Outcome outcome;
-    outcome.json = CountsOf(result, options.storable);
+    for (const auto& [name, count] : CountsOf(result, options.storable)) outcome.json[name] = count;
     outcome.text = fmt::format("wrote {}: {}\n", Printable(out_), CountsText(outcome.json));
     SM_ASSIGN_OR_RETURN(std::vector<OutputFile> files, Files(std::move(result), notes));
     for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);
@@ -136,20 +104,15 @@ class TransferCommand final : public Command {
   StatusOr<TransferOptions> Options() const {
     if (const Status status = CheckMeshOutput(out_); !status.ok())
       return UsageError(MessageOf(status));
-    if ((no_fit_ || has_saved_maps()) && (method_.Request().has_fit() || landmarks_.has_mask()))
-      return UsageError("--fit, --partial and masks cannot go with --no-fit or with saved maps");
-    TransferOptions options{.wrap = wrap_, .bake = bake_, .bake_size = bake_size_};
-    if (ExtensionOf(out_) != ".glb") {
-      options.storable.skin = options.storable.animations = false;
-      options.storable.morphs = !out_shapes_.empty();
-    }
-    if (carry_.empty()) return options;
-    const StatusOr<Carry> carry = Carry::Parse(carry_);
-    if (!carry.ok()) return UsageError("--carry: " + MessageOf(carry.status()));
-    if (bake_ && carry->uvs)
-      return UsageError("--bake keeps the target's UVs, so --carry must not have uvs");
-    if (!shapes_.empty() && !carry->morphs) return UsageError("--shapes needs morphs in --carry");
-    options.carry = *carry;
+    const bool asks_for_fit = method_.Request().has_fit() || landmarks_.has_mask();
+    if (has_saved_maps() && asks_for_fit) return UsageError(kNoFitConflict);
+    SM_ASSIGN_OR_RETURN(TransferOptions options, carry_.Options(asks_for_fit));
+    if (options.bake && wrap_) return UsageError("--bake cannot go with --wrap");
+    if (!shapes_.empty() && options.carry.has_value() && !options.carry->morphs)
+      return UsageError("--shapes needs morphs in --carry");
+    options.wrap = wrap_;
+    options.storable = Carry::HeldBy(ExtensionOf(out_));
+    options.storable.morphs |= !out_shapes_.empty();
     return options;
   }
 
@@ -160,14 +123,9 @@ class TransferCommand final : public Command {
       return saved;
     }
     request = method_.Request();
-    if (!no_fit_) request.mutable_fit();
-    request.set_precise(true);
-    request.set_return_confidence(!preview_.empty());
+    if (carry_.fits()) request.mutable_fit();
     SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
-    // Where the source has no match, the map does not say where its joints go.
-    if (!no_fit_)
-      request.mutable_fit()->set_return_positions(
-          wrap_ || request.fit().partial() == v1::PARTIAL_TARGET || landmarks_.has_mask());
+    AskForTransfer(wrap_, !preview_.empty(), request);
     SM_ASSIGN_OR_RETURN(const Client client, session.Connect());
     return pair_.Refine(client, request, ProgressDisplay(session.quiet()).Callback());
   }
@@ -183,9 +141,7 @@ class TransferCommand final : public Command {
           mesh.hull.has_value() ? mesh.surface.size() : 0;
     }
     if (!preview_.empty()) {
-      const Heat heat = found.forward_confidence.empty()
-                            ? StretchHeat(link)
-                            : ConfidenceHeat({found.forward_confidence, found.reverse_confidence});
+      const Heat heat = BestHeat(link, {found.forward_confidence, found.reverse_confidence});
       extras.push_back({preview_, RenderPreview(link, LandmarksOf(request), heat)});
     }
     StatusOr<Asset> result =
@@ -223,16 +179,13 @@ class TransferCommand final : public Command {
   PairFiles pair_;
   MethodFlags method_;
   LandmarkFlags landmarks_;
+  CarryFlags carry_;
   Both<std::string> maps_;
   std::string out_;
-  std::string carry_;
   std::string shapes_;
   std::string out_shapes_;
   std::string preview_;
   bool wrap_ = false;
-  bool bake_ = false;
-  bool no_fit_ = false;
-  std::optional<uint32_t> bake_size_;
   Json hulls_ = Json::object();
   std::vector<std::string> inputs_;  // every path that was read
 };

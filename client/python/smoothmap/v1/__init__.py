@@ -1,0 +1,1 @@
+"""The contract's messages and stubs, as scripts/generate-stubs writes them."""

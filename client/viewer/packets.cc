@@ -1,0 +1,100 @@
+#include "client/viewer/packets.h"
+
+#include <algorithm>
+
+#include "client/cli/pair_files.h"
+#include "core/base/bytes.h"
+#include "core/linalg/small_dense.h"
+
+namespace smoothmap::cli {
+namespace {
+
+using Shown = std::vector<Eigen::Vector3f>;
+
+// Stray vertices have no say in the frame.
+Shown ShownPositionsOf(const Mesh& mesh) {
+  const auto position = [&](size_t vertex) { return Vec3(&mesh.positions[3 * vertex]); };
+  const std::vector<uint32_t> used =
+      mesh.triangles.empty() ? Iota(mesh.vertex_count()) : mesh.triangles;
+  Eigen::AlignedBox3d box;
+  for (const uint32_t vertex : used) box.extend(position(vertex));
+  double radius = std::numeric_limits<double>::min();
+  for (const uint32_t vertex : used)
+    radius = std::max(radius, (position(vertex) - box.center()).norm());
+  Shown shown(mesh.vertex_count());
+  for (size_t i = 0; i < shown.size(); ++i)
+    shown[i] = ((position(i) - box.center()) / radius).cwiseMin(1e6).cwiseMax(-1e6).cast<float>();
+  return shown;
+}
+
+Shown ImagesOf(const PointMap& map, const Mesh& other, const Shown& positions) {
+  Shown images(map.size());
+  for (size_t i = 0; i < images.size(); ++i) {
+    images[i] = map.points.empty() ? positions[map.vertices[i]]
+                                   : Blend<Eigen::Vector3f>(
+                                         positions, CornersOf(other.triangles, map.points[i].face),
+                                         map.points[i].weights);
+  }
+  return images;
+}
+
+// Meshes that stand alike are not tilted for the difference in their poses.
+Eigen::Quaterniond TurnOfTarget(const Shown& on_source, const Shown& on_target,
+                                const std::vector<float>& confidence) {
+  constexpr double kLeastAngle = 0.5;
+  const auto lifted = [](const Eigen::Vector3f& p) {
+    return Eigen::Vector4d(p.x(), p.y(), p.z(), 1);
+  };
+  Eigen::Matrix4d moments = Eigen::Matrix4d::Zero();
+  for (size_t j = 0; j < on_target.size(); ++j) {
+    if (confidence[j] >= 0 && on_target[j].norm() < 2)
+      moments += lifted(on_source[j]) * lifted(on_target[j]).transpose();
+  }
+  const Eigen::Quaterniond turn(
+      NearestRotation(moments(3, 3) * moments.topLeftCorner<3, 3>() -
+                      moments.topRightCorner<3, 1>() * moments.bottomLeftCorner<1, 3>()));
+  return Eigen::AngleAxisd(turn).angle() > kLeastAngle ? turn : Eigen::Quaterniond::Identity();
+}
+
+}  // namespace
+
+std::string Packet(Json header, const std::vector<std::string_view>& arrays) {
+  for (const std::string_view array : arrays) header["sizes"].push_back(array.size());
+  const std::string text = Dump(header, -1);
+  std::string packet(BytesIn(std::array{static_cast<uint32_t>(text.size())}));
+  packet += text;
+  for (const std::string_view array : arrays) packet += array;
+  return packet;
+}
+
+std::string MeshPacket(const Json& header, const Both<Mesh>& meshes) {
+  const auto& [source, target] = meshes;
+  return Packet(header, {BytesIn(ShownPositionsOf(source)), BytesIn(source.triangles),
+                         BytesIn(ShownPositionsOf(target)), BytesIn(target.triangles)});
+}
+
+std::string MapPacket(const RefineResult& result, const Both<Mesh>& meshes) {
+  const Both<Shown> positions = {ShownPositionsOf(meshes[kSource]),
+                                 ShownPositionsOf(meshes[kTarget])};
+  const Both<PointMap> maps = {ToPointMap(result.maps.forward()),
+                               ToPointMap(result.maps.reverse())};
+  Both<std::vector<float>> confidence = {result.forward_confidence, result.reverse_confidence};
+  Both<Shown> images;
+  std::vector<std::string_view> arrays;
+  for (const size_t side : {kSource, kTarget}) {
+    images[side] = ImagesOf(maps[side], meshes[1 - side], positions[1 - side]);
+    const std::vector<bool>& matched =
+        side == kSource ? result.forward_matched : result.reverse_matched;
+    for (size_t i = 0; i < matched.size(); ++i)
+      confidence[side][i] = matched[i] ? confidence[side][i] : -1;
+    arrays.insert(arrays.end(),
+                  {BytesIn(maps[side].vertices), BytesIn(images[side]), BytesIn(confidence[side])});
+  }
+  Json header = ToJson(result.summary);
+  const Eigen::Quaterniond turn =
+      TurnOfTarget(images[kTarget], positions[kTarget], confidence[kTarget]);
+  header["turn"] = {turn.x(), turn.y(), turn.z(), turn.w()};
+  return Packet(std::move(header), arrays);
+}
+
+}  // namespace smoothmap::cli

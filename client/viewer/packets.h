@@ -1,0 +1,26 @@
+// What the page reads, in page/api.js: the size of a JSON header as uint32, the header, and the
+// arrays whose sizes in bytes it lists under "sizes". Positions are float32, in a frame that puts
+// their mesh into the unit ball.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/cli/json.h"
+#include "core/mesh/point_map.h"
+#include "smoothmap/client.h"
+
+namespace smoothmap::cli {
+
+std::string Packet(Json header, const std::vector<std::string_view>& arrays);
+
+// For each mesh: positions, and triangles as uint32.
+std::string MeshPacket(const Json& header, const Both<Mesh>& meshes);
+
+// The summary, with "turn": the quaternion that makes the target face as the source does. For each
+// direction: vertices as uint32, the positions of the matches, and confidence, which is -1 without
+// a match.
+std::string MapPacket(const RefineResult& result, const Both<Mesh>& meshes);
+
+}  // namespace smoothmap::cli

@@ -1,0 +1,3 @@
+// The program serves these beside the page. three.d.ts has their types.
+export * from "./three/build/three.module.js";
+export { TrackballControls } from "./three/examples/jsm/controls/TrackballControls.js";

@@ -1,0 +1,82 @@
+#include "examples/demo/hero.h"
+
+#include <cmath>
+#include <numbers>
+
+#include "examples/creatures/surface_nets.h"
+
+namespace smoothmap {
+namespace {
+
+Geometry HeroBody(const Mesh& ape, const CreatureRig& rig) {
+  Geometry body = ToGeometry(ape);
+  Attribute& colours = body.attributes[kVertexColours] = {3, {}, {}};
+  SparseRows& belly = body.targets.emplace_back()[kPositions];
+  body.skin.width = 4;
+  for (uint32_t i = 0; i < body.vertex_count(); ++i) {
+    Eigen::Array3d colour = Eigen::Array3d::Zero();
+    for (const auto& [joint, weight] : rig.skin[i])
+      colour += weight * (0.45 + 0.35 * (1.9 * joint + Eigen::Array3d(0, 2, 4)).cos());
+    colours.values.insert(colours.values.end(), colour.begin(), colour.end());
+    body.skin.influences.insert(body.skin.influences.end(), rig.skin[i].begin(), rig.skin[i].end());
+    const double near = 1 - (body.Position(i) - Vec3(0, 0.05, 0.25)).squaredNorm() / 0.06;
+    if (near > 0) belly.AddOffset(i, Vec3(0, 0, 0.1 * near * near));
+  }
+  return body;
+}
+
+// Each thigh swings against the other, and against the arm on its side.
+Animation Walk(const CreatureRig& rig) {
+  constexpr int kSteps = 16;
+  Animation walk{"walk"};
+  for (uint32_t j = 0; j < rig.joints.size(); ++j) {
+    const std::string& name = rig.joints[j].name;
+    if (!name.ends_with("_thigh") && !name.ends_with("_arm")) continue;
+    const double reach = name.starts_with("left") == name.ends_with("_arm") ? 0.4 : -0.4;
+    Keys keys;
+    for (int step = 0; step <= kSteps; ++step) {
+      const double half = reach / 2 * std::sin(2 * std::numbers::pi * step / kSteps);
+      keys.times.push_back(static_cast<float>(step) / kSteps);
+      keys.values.insert(keys.values.end(), {static_cast<float>(std::sin(half)), 0, 0,
+                                             static_cast<float>(std::cos(half))});
+    }
+    walk.channels.push_back({j, Channel::kRotation, std::move(keys), {}});
+  }
+  return walk;
+}
+
+}  // namespace
+
+Scene MakeHero(const Mesh& ape, const CreatureRig& rig) {
+  Scene scene;
+  Skin& skin = scene.skins.emplace_back();
+  for (const auto& [name, parent, place] : rig.joints) {
+    Node joint{name};
+    joint.transform.translation = parent < 0 ? place : place - rig.joints[parent].place;
+    skin.joints.push_back(scene.AddNode(std::move(joint), parent < 0 ? kNone : parent));
+    skin.inverse_binds.emplace_back(Eigen::Translation3d(-place));
+  }
+  scene.meshes.emplace_back(MeshOf(HeroBody(ape, rig))).morph_names = {"belly"};
+  scene.AddNode({.name = "Body", .mesh = 0, .skin = 0}, kNone);
+  scene.animations.push_back(Walk(rig));
+  return scene;
+}
+
+Scene WithSword(Scene hero, uint32_t hand) {
+  const auto blade = [](const Vec3& p) {
+    return (p - Vec3(0, 0, std::clamp(p.z(), -0.1, 0.8))).norm() - 0.04;
+  };
+  const IsoSurface surface = SurfaceNets(blade, 0.03, Eigen::Matrix3d::Identity());
+  Mesh sword;
+  for (const Vec3& p : surface.positions)
+    sword.positions.insert(sword.positions.end(), p.begin(), p.end());
+  for (const Face& face : surface.faces)
+    sword.triangles.insert(sword.triangles.end(), face.begin(), face.end());
+  Node node{.name = "Sword", .mesh = 1};
+  node.transform.translation = hero.meshes[0].geometries[0].Position(hand);
+  hero.meshes.push_back(MeshOf(ToGeometry(sword)));
+  hero.AddNode(std::move(node), kNone);
+  return hero;
+}
+
+}  // namespace smoothmap

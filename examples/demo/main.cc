@@ -1,0 +1,71 @@
+// smoothmap-creatures DIRECTORY [VERTICES]: writes the files that the manual's examples use.
+#include <cstdio>
+#include <filesystem>
+
+#include "asset/gltf/gltf.h"
+#include "asset/obj/obj.h"
+#include "asset/ply/ply.h"
+#include "asset/tables/index_files.h"
+#include "asset/text/line_reader.h"
+#include "client/io/file.h"
+#include "examples/demo/heads.h"
+#include "examples/demo/hero.h"
+
+namespace smoothmap {
+namespace {
+
+std::string XyzOf(const Mesh& mesh) {
+  std::string text;
+  for (size_t i = 0; i < mesh.positions.size(); ++i)
+    text += fmt::format("{:.6f}{}", mesh.positions[i], i % 3 == 2 ? '\n' : ' ');
+  return text;
+}
+
+Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
+  const CreaturePair pair = MakeCreatures(vertices);
+  const auto& [ape, runner] = pair.meshes;
+  const Scene hero = MakeHero(ape, MakeApeRig(vertices));
+  Notes none;
+  SM_ASSIGN_OR_RETURN(std::string hero_file, FormatGlb(hero, none));
+  SM_ASSIGN_OR_RETURN(std::string knight_file,
+                      FormatGlb(WithSword(hero, pair.landmarks[2][kSource]), none));
+  const std::string runner_file = FormatPly(ToGeometry(runner));
+  std::vector<OutputFile> files = {{"ape.obj", FormatObj(ToGeometry(ape))},
+                                   {"runner.ply", runner_file},
+                                   {"landmarks.txt", FormatPairs(pair.landmarks)},
+                                   {"truth.txt", FormatPairs(pair.truth)},
+                                   {"hero.glb", std::move(hero_file)},
+                                   {"knight.glb", std::move(knight_file)},
+                                   {"scan.ply", runner_file},
+                                   {"scan.xyz", XyzOf(runner)},
+                                   {"head.obj", FormatObj(MakeHeadTemplate())},
+                                   {"shapes/pout.obj", FormatObj(MakeHeadTemplate(1))},
+                                   {"head_points.txt", HeadTemplatePoints()},
+                                   {"face.ply", FormatPly(MakeFaceScan())},
+                                   {"face_points.txt", FaceScanPoints()},
+                                   {"pairs.tsv",
+                                    "source\ttarget\tlandmarks\ttruth\n"
+                                    "ape.obj\trunner.ply\tlandmarks.txt\ttruth.txt\n"
+                                    "hero.glb\tscan.ply\t-\ttruth.txt\n"}};
+  for (OutputFile& file : files) file.path = folder / file.path;
+  std::filesystem::create_directories(folder / "shapes");
+  return WriteFiles(files);
+}
+
+}  // namespace
+}  // namespace smoothmap
+
+int main(int argc, char** argv) try {
+  using namespace smoothmap;
+  const int64_t vertices = argc == 3 ? ParseWholeNumber(argv[2]).value_or(0) : 5000;
+  if (argc < 2 || argc > 3 || vertices < 1000 || vertices > 2'000'000) {
+    std::fputs("usage: smoothmap-creatures DIRECTORY [VERTICES, 1000 to 2000000]\n", stderr);
+    return 2;
+  }
+  const Status status = WriteExamples(argv[1], vertices);
+  if (!status.ok()) std::fprintf(stderr, "%s\n", MessageOf(status).c_str());
+  return status.ok() ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -1,0 +1,1 @@
+smoothmap_library(http . smoothmap_posix with_libevent Threads::Threads)
