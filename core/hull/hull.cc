@@ -109,6 +109,13 @@ StatusOr<RepairedMesh> HullOfCloud(const Mesh& cloud, const StopCheck& stop) {
   std::vector<Vec3> points = frame.Positions(cloud);
   SM_ASSIGN_OR_RETURN(Parts tiles, TileCloud(points, stop));
   Doubts doubts = KeepTheBody(tiles);
+  for (std::vector<uint32_t>* corners : {&doubts.ground_vertices, &doubts.far_vertices}) {
+    for (uint32_t& corner : *corners) {  // from a tile's corner to the caller's point
+      corner = std::ranges::min(Iota(points.size()), {}, [&](uint32_t i) {
+        return (points[i] - tiles.positions[corner]).squaredNorm();
+      });
+    }
+  }
   SM_ASSIGN_OR_RETURN(Blocks blocks, BuildBlocks(tiles, doubts, stop));
 
   const std::vector<Vec3> centres = TileCentres(tiles);

@@ -187,6 +187,18 @@ TEST(Hull, SaysWhatIsNoPartOfOneBody) {
   EXPECT_THAT(DoubtsOf(CloudOn(Cube(), 3000, 1)), IsEmpty());
 }
 
+TEST(Hull, NamesAVertexOfAFarPropInAMeshAndInACloud) {
+  const Mesh mesh = Joined(TwoBalls(), Globe({4, 0, 0}, 0.3));
+  for (const Mesh& given : {mesh, CloudOn(mesh, 8000, 1)}) {
+    const std::vector<uint32_t> named = Must(Prepare(given, HullUse::kAuto)).doubts->far_vertices;
+    EXPECT_FALSE(named.empty());
+    for (const uint32_t vertex : named) {
+      ASSERT_LT(vertex, given.vertex_count());
+      EXPECT_GT(PositionIn(given, vertex).x(), 3.6);
+    }
+  }
+}
+
 TEST(Hull, StaysBoundedAndCanBeStopped) {
   Mesh antennae = TwoBalls();
   for (int axis = 0; axis < 3; ++axis)
