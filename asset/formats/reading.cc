@@ -117,11 +117,7 @@ std::vector<std::string> LibraryNames(std::string line) {
 }
 
 std::string LoadOrNote(const std::string& name, const Surroundings& surroundings, Notes& notes) {
-  StatusOr<std::string> bytes =
-      surroundings.load
-          ? surroundings.load(name)
-          : InvalidArgument("the file {} is not read here; export one GLB with all embedded",
-                            Quoted(name));
+  StatusOr<std::string> bytes = surroundings.load(name);
   if (!bytes.ok()) notes.Add("{}", MessageOf(bytes.status()));
   return std::move(bytes).value_or("");
 }
@@ -179,6 +175,16 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
 }
 
 void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
+  if (!surroundings.load) {
+    std::vector<std::string> named = scene.appearance.material_files;
+    for (const Image& image : scene.appearance.images) {
+      if (image.bytes.empty() && !image.path.empty()) named.push_back(image.path);
+    }
+    if (!named.empty())
+      scene.notes.Add("the files {} are not read here; export one GLB with all embedded",
+                      Listed(named));
+    return;
+  }
   LoadLibraries(scene, surroundings);
   for (Image& image : scene.appearance.images) {
     if (image.path.empty() || !image.bytes.empty()) continue;

@@ -320,8 +320,8 @@ def doors() -> None:
     for target in (DATA / "character" / f"child_{size}.ply" for size in ("20k", "200k")):
         with Server() as server, smoothmap.Client(server.address) as client:
             times = [timeit(lambda: client.transfer(source, target), number=1) for _ in range(2)]
-            transfers.append([target.name, measured("transfer", source, target, "--out", "a.glb")[0],
-                              *times, server.peak_memory() >> 20,
+            alone = measured("transfer", source, target, "--out", "a.glb")[0]
+            transfers.append([target.name, alone, *times, server.peak_memory() >> 20,
                               server.events("call")[0]["estimated_bytes"] >> 20])
         with Viewer(source, target) as viewer, Page(viewer.url, Path.cwd()) as page:
             page.settled()

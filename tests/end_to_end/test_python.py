@@ -112,7 +112,8 @@ class Python(ScratchTest):
         for folder in ("cli", "python"):
             (self.dir / folder).mkdir()
         run_json("transfer", face, head, "--source-points", points[0], "--target-points", points[1],
-                 "--partial", "source", "--bake", "--bake-size", 64, "--out", self.dir / "cli/a.obj")
+                 "--partial", "source", "--bake", "--bake-size", 64,
+                 "--out", self.dir / "cli/a.obj")
         self.client.transfer(face, head, self.dir / "python/a.obj", points=points,
                              partial="source", bake=True, bake_size=64)
         self.output_of("diff", "--brief", "cli", "python")

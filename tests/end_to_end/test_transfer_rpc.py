@@ -116,7 +116,7 @@ class TransferRpc(ScratchTest):
         library = self.write("a.mtl", f"newmtl skin\nmap_Kd {secret}\n")
         named = f"mtllib {library}\nusemtl skin\n".encode() + self.ape.read_bytes()
         events = list(self.caller.transfer(("a.obj", named), self.rig[1]))
-        self.assertIn("is not read here", next(event.note for event in events if event.note))
+        self.assertIn("are not read here", next(event.note for event in events if event.note))
         self.assertNotIn(b"PNG", files_in(events)["out.glb"])
         self.assert_refused("arm.fbx: it is FBX, which is not read here", lambda: (
             self.caller.transfer(file_of(ROOT / "tests" / "samples" / "arm.fbx"), self.rig[1])))

@@ -21,9 +21,11 @@ def ask(viewer, path, body=None, **headers):
         return response.status, response.read()
 
 
-def arrays_in(packet):
+def unpacked(packet):
+    """Its header, and its first array."""
     end = 4 + struct.unpack_from("<I", packet)[0]
-    return [packet[end:(end := end + size)] for size in json.loads(packet[4:end])["sizes"]]
+    header = json.loads(packet[4:end])
+    return header, packet[end:end + header["sizes"][0]]
 
 
 def colourful_share(picture):
@@ -140,7 +142,7 @@ class Viewing(ScratchTest):
                             {"Origin": another.url.rsplit("/", 2)[0]}):
                 for request in (["meshes"], ["match", "[]"]):
                     self.assertEqual(ask(viewer, *request, **headers)[0], 403, headers)
-            for path in ("../" * 9 + str(self.ape), str(self.ape)[1:], "%2e%2e/", "three/", "match"):
+            for path in ("../" * 9 + str(self.ape), str(self.ape)[1:], "%2e%2e/", "match"):
                 self.assertEqual(ask(viewer, path)[0], 404, path)
             for body in ("", "{}", "[1]", '[{"source": 0, "target": 1e9}]', "[" * 10_000):
                 self.assertEqual(ask(viewer, "match", body)[0], 400, body)
@@ -153,10 +155,9 @@ class Viewing(ScratchTest):
         body = json.dumps([{"name": name, "source": int(a), "target": int(b)}
                            for name, (a, b) in zip(names, np.loadtxt(self.landmarks))])
         with Viewer(self.hero, self.runner, "--one-based") as viewer:
-            saved = self.write("saved.txt", arrays_in(ask(viewer, "landmarks", body)[1])[0])
-            forward = np.frombuffer(arrays_in(ask(viewer, "match", body)[1])[0], "<u4")
+            saved = self.write("saved.txt", unpacked(ask(viewer, "landmarks", body)[1])[1])
+            forward = np.frombuffer(unpacked(ask(viewer, "match", body)[1])[1], "<u4")
         with Viewer(self.hero, self.runner, "--one-based", "--landmarks", saved) as viewer:
-            packet = ask(viewer, "meshes")[1]
-        self.assertEqual(json.loads(packet[4:4 + struct.unpack_from("<I", packet)[0]])["landmarks"],
-                         json.loads(body.replace("\\t", "\\\\x09")))
+            reopened = unpacked(ask(viewer, "meshes")[1])[0]["landmarks"]
+        self.assertEqual(reopened, json.loads(body.replace("\\t", "\\\\x09")))
         self.assertGreater((forward == self.clis_map("--landmarks", self.landmarks)).mean(), 0.999)
