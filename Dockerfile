@@ -9,7 +9,9 @@ RUN make package
 
 FROM ${BASE}
 COPY --from=build /src/build/smoothmap_*.deb /tmp/
-RUN apt-get update \
+# Slim images drop /usr/share/doc, which has the notices.
+RUN echo 'path-include /usr/share/doc/smoothmap/*' >/etc/dpkg/dpkg.cfg.d/smoothmap \
+ && apt-get update \
  && apt-get install -y --no-install-recommends /tmp/smoothmap_*.deb \
  && rm -rf /tmp/*.deb /var/lib/apt/lists/* \
  && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin smoothmap \

@@ -10,7 +10,8 @@ namespace {
 
 // With a mesh counted for each node that shows it, as an edit needs.
 size_t HeldBytes(const Asset& asset) {
-  size_t bytes = 0;
+  // A node is written as JSON, and a material with a primitive of its own.
+  size_t bytes = 500 * asset.scene.nodes.size() + 1500 * asset.scene.appearance.materials.size();
   for (const Instance& instance : asset.instances) {
     const Geometry& geometry = asset.GeometryOf(instance);
     bytes += BytesOf(geometry.positions, geometry.polygons.starts, geometry.polygons.items,

@@ -45,6 +45,7 @@ std::vector<double> Misfits(const Lengths& lengths, bool any_limbs) {
   std::vector<double> misfits;
   for (const auto& row : lengths) {
     std::vector<double> gaps;
+    gaps.reserve(row.size());
     for (const auto& [first, second] : row) gaps.push_back((first - scale * second) / span);
     const double limb =
         any_limbs ? std::clamp(Quantile(gaps, 0.5), -kLongestLimb, kLongestLimb) : 0;

@@ -16,9 +16,9 @@ size_t TransferJob::LeastBytes(const v1::TransferSpec& spec) {
   constexpr size_t kPreviewBytes = size_t{64} << 20;
   const size_t tables = spec.landmarks_file().size() + spec.source_points_file().size() +
                         spec.target_points_file().size();
-  // A file in UTF-16 is decoded into a copy, and a table may be JSON.
+  // A file in UTF-16 is decoded into a copy, and two bytes of a table can be a point.
   return 3 * (spec.source().size() + spec.target().size()) + 4 * spec.SpaceUsedLong() +
-         64 * tables + (spec.preview_name().empty() ? 0 : kPreviewBytes);
+         128 * tables + (spec.preview_name().empty() ? 0 : kPreviewBytes);
 }
 
 Both<std::string> TransferJob::names() const {
@@ -107,6 +107,9 @@ StatusOr<Correspondence> TransferJob::Link(const Both<Mesh>& meshes) {
     *result_.summary.mutable_match() = match.Summary(stages_);
   }
   SM_RETURN_IF_ERROR(stages_.Report(v1::STAGE_TRANSFER));
+  for (const RepairedMesh* mesh : solved) {  // the link copies it, and a hull may dwarf its mesh
+    if (mesh->hull.has_value()) SM_RETURN_IF_ERROR(Hold(mesh->Bytes()));
+  }
   SM_ASSIGN_OR_RETURN(
       Correspondence link,
       Correspondence::On({&source, &target}, {*solved[kSource], *solved[kTarget]}, found.maps,
@@ -115,8 +118,6 @@ StatusOr<Correspondence> TransferJob::Link(const Both<Mesh>& meshes) {
     result_.files.push_back(
         {spec_.preview_name(),
          RenderPreview(link, LandmarksOf(request), BestHeat(link, found.confidence))});
-  SM_RETURN_IF_ERROR(Hold(solved[kSource]->hull.has_value() ? solved[kSource]->Bytes() : 0));
-  SM_RETURN_IF_ERROR(Hold(solved[kTarget]->hull.has_value() ? solved[kTarget]->Bytes() : 0));
   return link;
 }
 

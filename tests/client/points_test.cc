@@ -32,8 +32,8 @@ TEST_F(Points, EveryPickersFileGivesTheSameVertices) {
           std::string("My picks\nZ (mm);Label;Y (mm);X (mm);note\n") +
               "0;right hand;2;1.25;ok, I think\n0.5;crown;2;-0.25\n0;heel;0;-0.25\n",
           "-0.25 0 0\n1.25 2 0\n-0.25 2 0.5\n", "name,vertex\ncrown,6\nheel,0\nright hand,3\n",
-          "# CoordinateSystem = RAS\n# columns = id,x,y,z,label,desc\n"
-          "1,0.25,-2,0.5,crown,,2,0\n2,0.25,0,0,heel,,2,0\n3,-1.25,-2,0,right hand,,2,0\n"}) {
+          std::string("# CoordinateSystem = RAS\n# columns = id,x,y,z,label,desc\n") +
+              "1,0.25,-2,0.5,crown,,2,0\n2,0.25,0,0,heel,,2,0\n3,-1.25,-2,0,right hand,,2,0\n"}) {
     const StatusOr<Landmarks> landmarks = Paired(table, text);
     ASSERT_TRUE(landmarks.ok()) << landmarks.status() << text;
     EXPECT_EQ(landmarks->pairs, same) << text;
