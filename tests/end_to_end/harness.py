@@ -18,6 +18,7 @@ BUILD = Path(os.environ.get("SMOOTHMAP_BUILD", ROOT / "build")).resolve()
 BIN = BUILD / "bin"
 SHARED = Path(os.environ.get("SMOOTHMAP_SHARED", ROOT.parent / "shared")).resolve()
 DATA = SHARED / "data"
+SANITIZED = "SMOOTHMAP_SANITIZED" in os.environ  # slow, and its memory says nothing
 
 needs_shared = unittest.skipUnless(DATA.is_dir(), f"the real meshes are not in {SHARED}")
 

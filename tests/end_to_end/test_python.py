@@ -72,7 +72,7 @@ class Python(ScratchTest):
     def test_a_precise_pull_interpolates_the_clis_points(self):
         run_json("refine", *self.pair, "--precise", "--out", self.dir / "forward",
                  "--out-reverse", self.dir / "reverse")
-        found = self.client.match(self.source, self.target, self.pairs, precise=True)
+        found = self.client.match(self.ape, str(self.runner), self.pairs, precise=True)
         for pull, name, (vertices, faces) in ((found.pull, "reverse", self.source),
                                               (found.pull_reverse, "forward", self.target)):
             rows = np.loadtxt(self.dir / name)
@@ -131,7 +131,8 @@ class Python(ScratchTest):
         (vertices, faces), match = self.source, self.client.match
         holed = np.r_[vertices[:7], [[0, np.nan, 0]], vertices[8:]]
         for call, words in (
-                (lambda: match("a.obj", self.target), "source is a str.*read_mesh"),
+                (lambda: match("gone.obj", self.target), "gone.obj"),
+                (lambda: match(vertices, self.target), "source is a ndarray"),
                 (lambda: match(self.source, (vertices.T, faces)), "target.vertices has the shape"),
                 (lambda: match((holed, faces), self.target), r"source.vertices\[7\]"),
                 (lambda: match((vertices, faces - 1), self.target), "source.faces.* is -1"),

@@ -1,7 +1,6 @@
 """Many clients, mixed calls and cancellations, on a server that is short of everything."""
 import collections
 import functools
-import os
 import random
 import signal
 import sys
@@ -10,12 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 from greedy_files import greedy_files
-from harness import ScratchTest, Server
+from harness import SANITIZED, ScratchTest, Server
 from mesh_files import subdivided
 from rpc import (Caller, Code, evaluate_pb2, file_of, files_in, mesh_pb2, refine_pb2,
                  result_bytes)
 
-SANITIZED = "SMOOTHMAP_SANITIZED" in os.environ  # slow, and its memory says nothing
 CLIENTS, CALLS = 32, 100 if SANITIZED else 500
 BUDGET = 160 << 20
 

@@ -6,7 +6,7 @@ import numpy as np
 from glb import validation_errors
 from glb_writer import GlbWriter
 from greedy_files import greedy_files
-from harness import ROOT, ScratchTest, Server, run_json, wait_until
+from harness import ROOT, SANITIZED, ScratchTest, Server, run_json, wait_until
 from mesh_files import subdivided, write_ply
 from rpc import Caller, Code, failure_of, file_of, files_in, metrics_of, transfer_parts
 
@@ -150,7 +150,8 @@ class TransferRpc(ScratchTest):
             code, message = failure_of(lambda: self.caller.transfer(source, self.rig[1], **fields))
             self.assertIn(code, (Code.INVALID_ARGUMENT, Code.RESOURCE_EXHAUSTED), message)
             self.assertIn(words, message)
-        self.assertLess(self.server.peak_memory(), 160 << 20)
+        if not SANITIZED:
+            self.assertLess(self.server.peak_memory(), 160 << 20)
 
     def test_a_job_that_outgrows_the_free_memory_queues_again(self):
         self.serve("--memory", "100MiB", "--cache", "4MiB")

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ._arrays import indices
 from ._connection import Connection, Settings
 from ._errors import Error, InputError
-from ._files import PathLike, check_output, read_file, write_files
+from ._files import PathLike, check_output, read_file, read_mesh, write_files
 from ._mesh import Mesh, MeshLike, as_mesh
 from ._operation import OnProgress, Operation
 from ._requests import Options, add_fit, enum_value, pairs_of, refine_request, set_hulls, words
@@ -161,7 +161,10 @@ class Client:
 
 
 def _meshes(source: MeshLike, target: MeshLike) -> tuple[Mesh, Mesh]:
-    return as_mesh(source, "source"), as_mesh(target, "target")
+    def mesh_of(given: MeshLike, name: str) -> Mesh:
+        return read_mesh(given) if isinstance(given, (str, os.PathLike)) else as_mesh(given, name)
+
+    return mesh_of(source, "source"), mesh_of(target, "target")
 
 
 def _name_of(path: PathLike) -> str:

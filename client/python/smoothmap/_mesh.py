@@ -25,16 +25,15 @@ class HasVertices(Protocol):
     def vertices(self) -> Any: ...
 
 
-MeshLike = tuple[Any, Any] | HasVertices
+MeshLike = tuple[Any, Any] | HasVertices | str | os.PathLike[str]
 
 
 def as_mesh(given: Any, name: str) -> Mesh:
     if hasattr(given, "vertices"):
         given = given.vertices, getattr(given, "faces", getattr(given, "triangles", None))
     if not isinstance(given, (tuple, list)) or len(given) != 2:
-        advice = "; read_mesh reads a file" if isinstance(given, (str, os.PathLike)) else ""
         raise InputError(f"{name} is a {type(given).__name__}, must be (vertices, faces) or have "
-                         f"those attributes{advice}")
+                         "those attributes")
     field = f"{name}.vertices"
     vertices = shaped(numbers(given[0], field), field, 3).astype(np.float64)
     for wrong in np.flatnonzero(~np.isfinite(vertices).all(axis=1))[:1]:
