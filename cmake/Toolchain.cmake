@@ -16,17 +16,16 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # No -march flag: the vector kernels choose their instructions at run time.
-add_compile_options(-Wall -Wextra -Werror -fno-math-errno -fno-semantic-interposition)
+add_compile_options(-Wall -Wextra -Werror -pthread -fno-math-errno -fno-semantic-interposition)
 if(SMOOTHMAP_SANITIZE)
   add_compile_options(-fsanitize=${SMOOTHMAP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${SMOOTHMAP_SANITIZE})
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
-
 
 # smoothmap_library(NAME FOLDERS USES...) builds the sources of FOLDERS as smoothmap_NAME.
 function(smoothmap_library name folders)
@@ -35,7 +34,16 @@ function(smoothmap_library name folders)
   list(FILTER sources EXCLUDE REGEX "main\\.cc$")
   add_library(smoothmap_${name} STATIC ${sources})
   target_link_libraries(smoothmap_${name} PUBLIC ${ARGN})
+  # The headers that nearly every library parses are compiled once, with the first.
+  target_link_libraries(smoothmap_${name} PRIVATE Eigen3::Eigen)
+  if(name STREQUAL base)
+    target_precompile_headers(smoothmap_base PRIVATE <absl/status/statusor.h> <Eigen/Geometry>
+      <fmt/format.h> <nlohmann/json.hpp> <algorithm> <functional> <map> <set> <span>)
+  else()
+    target_precompile_headers(smoothmap_${name} REUSE_FROM smoothmap_base)
+  endif()
   # Highway compiles a kernel file by including it once for each instruction set.
   list(FILTER sources INCLUDE REGEX "_kernels?\\.cc$")
-  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+    SKIP_PRECOMPILE_HEADERS ON)
 endfunction()

@@ -9,8 +9,9 @@
 namespace smoothmap {
 namespace {
 
-std::vector<Skin> SkinsUnder(const Blocks& blocks, const Parts& parts, const TriangleIndex& index) {
-  std::vector<Skin> skins(blocks.surface.quads.size());
+std::vector<SkinPoint> SkinsUnder(const Blocks& blocks, const Parts& parts,
+                                  const TriangleIndex& index) {
+  std::vector<SkinPoint> skins(blocks.surface.quads.size());
   ForEachBlock(skins.size(), 1024, [&](size_t begin, size_t end) {
     for (size_t q = begin; q < end; ++q) {
       const FacePoint point = index.Closest(blocks.to_parts * blocks.surface.quads[q].Centre());
@@ -22,7 +23,7 @@ std::vector<Skin> SkinsUnder(const Blocks& blocks, const Parts& parts, const Tri
   return skins;
 }
 
-bool OnlyTouch(const Skin& a, const Skin& b, const PartGraph& graph, double unit) {
+bool OnlyTouch(const SkinPoint& a, const SkinPoint& b, const PartGraph& graph, double unit) {
   constexpr double kWidestContact = 0.04;  // beyond that, it is the cap of an opening
   // The longest detours that make it a fold. That between parts allows for half a ring of a joint
   // not being seen as a seam.
@@ -78,7 +79,7 @@ void MendCutOffPieces(std::vector<Cut> cuts, double radius, VoxelSurface& surfac
 Status CutContacts(const Parts& parts, const TriangleIndex& index, Blocks& blocks,
                    const StopCheck& stop) {
   VoxelSurface& surface = blocks.surface;
-  const std::vector<Skin> skins = SkinsUnder(blocks, parts, index);
+  const std::vector<SkinPoint> skins = SkinsUnder(blocks, parts, index);
   const PartGraph graph(parts, FindSeams(surface, skins, parts.positions.size()), blocks.voxel);
   std::vector<uint8_t> only_touches(surface.twins.size(), 0);
   ForEachBlock(surface.twins.size(), 4096, [&](size_t begin, size_t end) {

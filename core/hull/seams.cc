@@ -19,13 +19,13 @@ struct Line {
 };
 
 // Lines are pieced together cell by cell, since two parts may agree here and only touch there.
-std::vector<Line> FindLines(const VoxelSurface& surface, std::span<const Skin> skins) {
+std::vector<Line> FindLines(const VoxelSurface& surface, std::span<const SkinPoint> skins) {
   constexpr int kCellVoxels = 5;
   using Key = std::array<uint32_t, 5>;  // two parts and a cell
   std::map<Key, Line> stretches;
   for (uint32_t edge = 0; edge < surface.twins.size(); ++edge) {
-    const Skin& a = skins[edge / 4];
-    const Skin& b = skins[surface.twins[edge] / 4];
+    const SkinPoint& a = skins[edge / 4];
+    const SkinPoint& b = skins[surface.twins[edge] / 4];
     if (a.part >= b.part) continue;
     const Eigen::Vector3<uint32_t> cell =
         surface.quads[edge / 4].air.cast<uint32_t>() / kCellVoxels;
@@ -55,7 +55,7 @@ std::vector<Line> FindLines(const VoxelSurface& surface, std::span<const Skin> s
 }  // namespace
 
 // The clearest lines join the parts into a tree; any other must be beyond doubt.
-std::vector<VertexPair> FindSeams(const VoxelSurface& surface, std::span<const Skin> skins,
+std::vector<VertexPair> FindSeams(const VoxelSurface& surface, std::span<const SkinPoint> skins,
                                   size_t vertex_count) {
   constexpr double kBeyondDoubt = 0.7;
   constexpr double kFurtherArc = 0.3;  // between two parts that have a seam already

@@ -6,7 +6,7 @@
 namespace smoothmap {
 
 // The nearest skin to a quad.
-struct Skin {
+struct SkinPoint {
   Vec3 position;
   Vec3 normal;
   Face face;
@@ -16,7 +16,7 @@ struct Skin {
 
 // The pairs of vertices at which one part carries on another's surface, as a sleeve does an arm's.
 // `skins` are by quad.
-std::vector<VertexPair> FindSeams(const VoxelSurface& surface, std::span<const Skin> skins,
+std::vector<VertexPair> FindSeams(const VoxelSurface& surface, std::span<const SkinPoint> skins,
                                   size_t vertex_count);
 
 }  // namespace smoothmap
