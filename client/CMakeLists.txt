@@ -2,7 +2,7 @@ smoothmap_library(io io smoothmap_formats smoothmap_fbx smoothmap_posix)
 target_include_directories(smoothmap_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 smoothmap_library(lists tables smoothmap_io smoothmap_tables)
 smoothmap_library(client library smoothmap_io smoothmap_proto)
-smoothmap_library(cli cli smoothmap_client smoothmap_lists smoothmap_asset_transfer smoothmap_options
+smoothmap_library(cli cli smoothmap_client smoothmap_lists smoothmap_job smoothmap_options
   smoothmap_preview smoothmap_requests CLI11::CLI11)
 add_subdirectory(viewer)
 smoothmap_library(commands cli/commands smoothmap_cli smoothmap_viewer)

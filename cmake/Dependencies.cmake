@@ -8,7 +8,7 @@ find_package(meshoptimizer CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED) # see core/linalg/dispatch.h
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED) # see core/numeric/dense/dispatch.h
 find_package(nanoflann CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)

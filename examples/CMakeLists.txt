@@ -1,5 +1,5 @@
-smoothmap_library(creatures creatures smoothmap_search smoothmap_rig)
-smoothmap_library(demo demo smoothmap_creatures smoothmap_scene)
+smoothmap_library(creatures creatures smoothmap_scene)
+smoothmap_library(demo demo smoothmap_creatures)
 add_executable(smoothmap-creatures demo/main.cc)
 target_link_libraries(smoothmap-creatures PRIVATE smoothmap_demo smoothmap_io smoothmap_tables)
 

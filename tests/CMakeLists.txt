@@ -13,17 +13,18 @@ function(smoothmap_tests folder)
   gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300)
 endfunction()
 
-smoothmap_tests(core smoothmap_test_support smoothmap_transfer)
+smoothmap_tests(core smoothmap_test_support)
 smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
-smoothmap_library(fuzz_targets fuzz smoothmap_lists smoothmap_asset_transfer)
+smoothmap_library(fuzz_targets fuzz smoothmap_lists smoothmap_job)
 add_dependencies(smoothmap_fuzz_targets smoothmap-fbx)
-smoothmap_tests(asset smoothmap_test_support smoothmap_io smoothmap_asset_transfer)
+smoothmap_tests(asset smoothmap_test_support smoothmap_io smoothmap_job)
+smoothmap_tests(transfer smoothmap_test_support smoothmap_io smoothmap_job)
 smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets)
-# These two read FBX, and so stand beside smoothmap-fbx.
-foreach(name asset_test client_test)
+# These read FBX, and so stand beside smoothmap-fbx.
+foreach(name asset_test transfer_test client_test)
   target_compile_definitions(${name} PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()

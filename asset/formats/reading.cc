@@ -5,15 +5,15 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "asset/gltf/gltf.h"
+#include "asset/formats/gltf/gltf.h"
+#include "asset/formats/obj/obj.h"
+#include "asset/formats/off/off.h"
+#include "asset/formats/ply/ply.h"
+#include "asset/formats/stl/stl.h"
+#include "asset/formats/xyz/xyz.h"
 #include "asset/image/pixels.h"
-#include "asset/obj/obj.h"
-#include "asset/off/off.h"
-#include "asset/ply/ply.h"
-#include "asset/stl/stl.h"
 #include "asset/text/encoding.h"
 #include "asset/text/line_reader.h"
-#include "asset/xyz/xyz.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 

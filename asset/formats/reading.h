@@ -8,7 +8,7 @@
 
 #include "asset/scene/allowance.h"
 #include "asset/scene/asset.h"
-#include "core/mesh/point_map.h"
+#include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
 

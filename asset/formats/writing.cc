@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "asset/formats/gltf/gltf.h"
+#include "asset/formats/obj/obj.h"
+#include "asset/formats/ply/ply.h"
 #include "asset/formats/reading.h"
-#include "asset/gltf/gltf.h"
-#include "asset/looks/translate.h"
-#include "asset/obj/obj.h"
-#include "asset/ply/ply.h"
+#include "asset/materials/translate.h"
 #include "core/base/text.h"
 
 namespace smoothmap {

@@ -25,7 +25,7 @@ struct MaterialMap {
   uint32_t image;
 };
 
-// In the terms of its own format, so that it can be written back whole. asset/looks translates.
+// In the terms of its own format, so that it can be written back whole. asset/materials translates.
 struct Material {  // NOLINT(bugprone-exception-escape): a null Json cannot throw
   std::string name;
   // From glTF: the material as it was read. Null for the other formats, which use MTL's terms.

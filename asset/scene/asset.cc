@@ -6,7 +6,7 @@
 #include "asset/scene/limits.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
-#include "core/mesh/triangulate.h"
+#include "core/surface/mesh/triangulate.h"
 
 namespace smoothmap {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/limits.h"
-#include "core/mesh/triangulate.h"
+#include "core/surface/mesh/triangulate.h"
 
 namespace smoothmap {
 namespace {

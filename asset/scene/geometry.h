@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "asset/scene/skin_weights.h"
+#include "asset/scene/sparse_rows.h"
 #include "core/base/index_lists.h"
 #include "core/base/status.h"
-#include "core/rig/skin_weights.h"
-#include "core/rig/sparse_rows.h"
 #include "smoothmap/mesh.h"
 
 namespace smoothmap {

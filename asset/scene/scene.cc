@@ -1,6 +1,6 @@
 #include "asset/scene/scene.h"
 
-#include "core/linalg/small_dense.h"
+#include "core/numeric/dense/small_dense.h"
 
 namespace smoothmap {
 

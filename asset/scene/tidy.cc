@@ -118,6 +118,17 @@ void RemoveNodes(Scene& scene, const std::vector<bool>& gone) {
   RenumberNodes(scene, gone);
 }
 
+std::vector<std::string> RemoveChannels(Scene& scene,
+                                        absl::FunctionRef<bool(const Channel&)> gone) {
+  std::vector<std::string> names;
+  for (Animation& animation : scene.animations) {
+    if (std::erase_if(animation.channels, gone) > 0) names.push_back(animation.name);
+  }
+  std::erase_if(scene.animations,
+                [](const Animation& animation) { return animation.channels.empty(); });
+  return names;
+}
+
 void RemoveUnusedMaterials(Scene& scene, size_t count) {
   if (!OpaqueExtensions(scene).empty()) return;
   const auto for_each_use = [&](const auto& visit) {

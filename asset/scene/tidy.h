@@ -2,6 +2,7 @@
 // in a scene that has one, what is taken out is only left unused, and no number changes.
 #pragma once
 
+#include <absl/functional/function_ref.h>
 #include <vector>
 
 #include "asset/scene/scene.h"
@@ -17,6 +18,9 @@ void UnshareMeshes(Scene& scene);
 // Their children take their places, and stay where they are. Their animation channels go with them,
 // and so do the skins that no node has. They must not be joints of another.
 void RemoveNodes(Scene& scene, const std::vector<bool>& gone);
+
+// Also removes the animations that are left empty. Returns the names of all that lost a channel.
+std::vector<std::string> RemoveChannels(Scene& scene, absl::FunctionRef<bool(const Channel&)> gone);
 
 // Removes those of the first `count` materials that nothing has.
 void RemoveUnusedMaterials(Scene& scene, size_t count);

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/mesh/point_map.h"
+#include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
 namespace {

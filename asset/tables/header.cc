@@ -4,7 +4,7 @@
 
 #include "asset/tables/column_names.h"
 #include "asset/text/line_reader.h"
-#include "core/mesh/point_map.h"
+#include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
 namespace {

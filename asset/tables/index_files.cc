@@ -8,7 +8,7 @@
 #include "asset/tables/snapping.h"
 #include "asset/text/line_reader.h"
 #include "core/base/index_lists.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/validate.h"
 
 namespace smoothmap {
 namespace {

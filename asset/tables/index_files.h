@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "asset/tables/table.h"
-#include "core/mesh/landmarks.h"
+#include "core/surface/mesh/landmarks.h"
 #include "smoothmap/mesh.h"
 
 namespace smoothmap {

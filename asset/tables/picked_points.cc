@@ -6,7 +6,7 @@
 #include <map>
 
 #include "core/base/text.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/validate.h"
 
 namespace smoothmap {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/index_lists.h"
-#include "core/mesh/point_map.h"
+#include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/base/status.h"
-#include "core/search/point_index.h"
+#include "core/numeric/search/point_index.h"
 #include "smoothmap/mesh.h"
 
 namespace smoothmap {

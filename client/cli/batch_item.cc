@@ -7,7 +7,7 @@
 #include "client/cli/pair_files.h"
 #include "client/io/file.h"
 #include "core/base/sha256.h"
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 
 namespace smoothmap::cli {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "asset/transfer/transfer.h"
 #include "client/cli/flags.h"
+#include "transfer/job/transfer.h"
 
 namespace smoothmap::cli {
 

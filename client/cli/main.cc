@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "client/cli/commands/program.h"
-#include "posix/memory.h"
+#include "platform/posix/memory.h"
 #include "server/server.h"
 
 int main(int argc, char** argv) {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "core/mesh/point_map.h"
-#include "core/options/options.h"
+#include "core/solve/options/options.h"
+#include "core/surface/mesh/point_map.h"
 
 namespace smoothmap::cli {
 

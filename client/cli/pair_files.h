@@ -6,9 +6,9 @@
 #include "asset/tables/index_files.h"
 #include "client/cli/part_flags.h"
 #include "client/io/input_files.h"
-#include "core/transfer/correspondence.h"
 #include "proto/requests/requests.h"
 #include "smoothmap/client.h"
+#include "transfer/link/correspondence.h"
 
 namespace smoothmap::cli {
 

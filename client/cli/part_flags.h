@@ -5,7 +5,7 @@
 
 #include "asset/scene/asset.h"
 #include "client/cli/flags.h"
-#include "core/hull/prepare.h"
+#include "core/surface/hull/prepare.h"
 #include "smoothmap/v1/mesh.pb.h"
 
 namespace smoothmap::cli {

@@ -5,9 +5,9 @@
 
 #include "asset/formats/reading.h"
 #include "asset/scene/tidy.h"
-#include "asset/transfer/morphs.h"
-#include "asset/transfer/shapes.h"
 #include "core/base/text.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/morphs/shapes.h"
 
 namespace smoothmap::cli {
 namespace {

@@ -3,11 +3,11 @@
 #include <csignal>
 #include <filesystem>
 
-#include "asset/fbx/archive.h"
+#include "asset/formats/fbx/archive.h"
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
 #include "core/base/text.h"
-#include "posix/process.h"
+#include "platform/posix/process.h"
 #include "smoothmap/mesh_file.h"
 
 namespace smoothmap {

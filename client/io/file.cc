@@ -9,7 +9,7 @@
 #include <system_error>
 
 #include "core/base/text.h"
-#include "posix/file.h"
+#include "platform/posix/file.h"
 
 namespace smoothmap {
 namespace {

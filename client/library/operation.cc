@@ -5,7 +5,7 @@
 #include <random>
 #include <thread>
 
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 
 namespace smoothmap {
 namespace {

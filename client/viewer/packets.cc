@@ -4,7 +4,7 @@
 
 #include "client/cli/pair_files.h"
 #include "core/base/bytes.h"
-#include "core/linalg/small_dense.h"
+#include "core/numeric/dense/small_dense.h"
 
 namespace smoothmap::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "client/cli/json.h"
-#include "core/mesh/point_map.h"
+#include "core/surface/mesh/point_map.h"
 #include "smoothmap/client.h"
 
 namespace smoothmap::cli {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "client/viewer/workbench.h"
-#include "http/server.h"
+#include "platform/http/server.h"
 
 namespace smoothmap::cli {
 

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <string>
 
-#include "asset/transfer/transfer.h"
 #include "client/cli/pair_files.h"
+#include "transfer/job/transfer.h"
 
 namespace smoothmap::cli {
 

@@ -4,13 +4,13 @@
 #include <cmath>
 
 #include "core/base/parallel.h"
-#include "core/guess/second_opinion.h"
-#include "core/guess/tips.h"
-#include "core/mesh/validate.h"
-#include "core/trust/confidence.h"
-#include "core/trust/landmark_check.h"
-#include "core/trust/map_check.h"
-#include "core/trust/wholeness.h"
+#include "core/judge/trust/confidence.h"
+#include "core/judge/trust/landmark_check.h"
+#include "core/judge/trust/map_check.h"
+#include "core/judge/trust/second_opinion.h"
+#include "core/judge/trust/wholeness.h"
+#include "core/solve/start/tips.h"
+#include "core/surface/mesh/validate.h"
 
 namespace smoothmap {
 namespace {

@@ -1,9 +1,9 @@
 // What a match says about its maps.
 #pragma once
 
-#include "core/guess/auto_start.h"
 #include "core/match/match.h"
 #include "core/match/workspace.h"
+#include "core/solve/start/auto_start.h"
 
 namespace smoothmap {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "core/judge/trust/flaws.h"
 #include "core/match/describe.h"
-#include "core/trust/flaws.h"
 
 namespace smoothmap {
 namespace {

@@ -1,7 +1,7 @@
 #include "core/match/fit_result.h"
 
 #include "core/base/parallel.h"
-#include "core/search/closest_point.h"
+#include "core/surface/mesh/closest_point.h"
 
 namespace smoothmap {
 namespace {

@@ -1,8 +1,8 @@
 // From a fit between the levels to the full surfaces. Pairs are by side.
 #pragma once
 
-#include "core/fit/snap.h"
 #include "core/match/fit_setup.h"
+#include "core/solve/fit/snap.h"
 
 namespace smoothmap {
 

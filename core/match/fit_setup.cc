@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
-#include "core/fit/landmark_survey.h"
-#include "core/fit/partial_start.h"
+#include "core/judge/trust/landmark_check.h"
 #include "core/match/sheet_hull.h"
-#include "core/search/point_index.h"
-#include "core/trust/landmark_check.h"
+#include "core/numeric/search/point_index.h"
+#include "core/solve/fit/landmark_survey.h"
+#include "core/solve/fit/partial_start.h"
 
 namespace smoothmap {
 namespace {

@@ -3,12 +3,12 @@
 
 #include <optional>
 
-#include "core/fit/fit.h"
 #include "core/match/workspace.h"
+#include "core/solve/fit/fit.h"
 
 namespace smoothmap {
 
-// A fit between the levels. Pairs are by role, as in core/fit.
+// A fit between the levels. Pairs are by role, as in core/solve/fit.
 struct LevelFit {
   size_t bent;  // the side that is the template
   FitProblem problem;

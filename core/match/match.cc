@@ -3,15 +3,15 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
-#include "core/guess/auto_start.h"
-#include "core/init/starts.h"
 #include "core/match/describe.h"
 #include "core/match/describe_fit.h"
 #include "core/match/fit_result.h"
 #include "core/match/workspace.h"
-#include "core/refine/polish.h"
-#include "core/search/face_projection.h"
-#include "core/transfer/riders.h"
+#include "core/solve/motion/riders.h"
+#include "core/solve/refine/polish.h"
+#include "core/solve/start/auto_start.h"
+#include "core/solve/start/starts.h"
+#include "core/surface/mesh/face_projection.h"
 
 namespace smoothmap {
 namespace {

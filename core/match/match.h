@@ -6,9 +6,9 @@
 
 #include <functional>
 
-#include "core/fit/fit.h"
 #include "core/match/plan.h"
-#include "core/refine/refine.h"
+#include "core/solve/fit/fit.h"
+#include "core/solve/refine/refine.h"
 
 namespace smoothmap {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/hull/bounds.h"
-#include "core/multilevel/level.h"
+#include "core/surface/hull/bounds.h"
+#include "core/surface/proxy/level.h"
 
 namespace smoothmap {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <absl/functional/function_ref.h>
 
-#include "core/options/options.h"
+#include "core/solve/options/options.h"
 
 namespace smoothmap {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/base/limits.h"
-#include "core/mesh/validate.h"
-#include "core/trust/part_check.h"
+#include "core/judge/trust/part_check.h"
+#include "core/surface/mesh/validate.h"
 
 namespace smoothmap {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/options/options.h"
-#include "core/repair/renumber.h"
-#include "core/trust/warning.h"
+#include "core/judge/trust/warning.h"
+#include "core/solve/options/options.h"
+#include "core/surface/repair/renumber.h"
 
 namespace smoothmap {
 

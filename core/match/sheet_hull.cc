@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
-#include "core/fit/exposure.h"
-#include "core/search/point_index.h"
+#include "core/numeric/search/point_index.h"
+#include "core/solve/fit/exposure.h"
 
 namespace smoothmap {
 namespace {

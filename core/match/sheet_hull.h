@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "core/multilevel/level.h"
-#include "core/repair/repaired_mesh.h"
+#include "core/surface/proxy/level.h"
+#include "core/surface/repair/repaired_mesh.h"
 
 namespace smoothmap {
 

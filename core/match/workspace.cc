@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
-#include "core/guess/tips.h"
-#include "core/guess/trial.h"
-#include "core/hull/landmark_sides.h"
-#include "core/init/starts.h"
+#include "core/solve/start/landmark_sides.h"
+#include "core/solve/start/starts.h"
+#include "core/solve/start/tips.h"
+#include "core/solve/start/trial.h"
 
 namespace smoothmap {
 namespace {

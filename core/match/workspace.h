@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/match/plan.h"
-#include "core/multilevel/sketch.h"
+#include "core/surface/proxy/sketch.h"
 
 namespace smoothmap {
 

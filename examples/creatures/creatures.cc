@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/search/point_index.h"
+#include "core/numeric/search/point_index.h"
 #include "examples/creatures/surface_nets.h"
 
 namespace smoothmap {

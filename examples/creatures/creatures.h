@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "core/mesh/geometry.h"
-#include "core/mesh/point_map.h"
-#include "core/rig/skin_weights.h"
+#include "asset/scene/skin_weights.h"
+#include "core/numeric/dense/geometry.h"
+#include "core/surface/mesh/point_map.h"
 #include "smoothmap/mesh.h"
 
 namespace smoothmap {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/mesh/geometry.h"
+#include "core/numeric/dense/geometry.h"
 
 namespace smoothmap {
 

@@ -2,9 +2,9 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "asset/gltf/gltf.h"
-#include "asset/obj/obj.h"
-#include "asset/ply/ply.h"
+#include "asset/formats/gltf/gltf.h"
+#include "asset/formats/obj/obj.h"
+#include "asset/formats/ply/ply.h"
 #include "asset/tables/index_files.h"
 #include "asset/text/line_reader.h"
 #include "client/io/file.h"

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/mesh/landmarks.h"
+#include "core/surface/mesh/landmarks.h"
 #include "smoothmap/v1/refine.pb.h"
 
 namespace smoothmap {

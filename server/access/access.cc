@@ -11,8 +11,8 @@
 
 #include "core/base/sha256.h"
 #include "core/base/text.h"
-#include "posix/address.h"
-#include "posix/file.h"
+#include "platform/posix/address.h"
+#include "platform/posix/file.h"
 
 namespace smoothmap::server {
 namespace {

@@ -14,7 +14,7 @@
 #include <string>
 
 #include "core/base/stop.h"
-#include "core/shape/artifact_cache.h"
+#include "core/surface/shape/artifact_cache.h"
 
 namespace smoothmap::server {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "http/server.h"
+#include "platform/http/server.h"
 #include "server/server.h"
 
 namespace smoothmap::server {

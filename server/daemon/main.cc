@@ -6,7 +6,7 @@
 #include <optional>
 #include <thread>
 
-#include "posix/memory.h"
+#include "platform/posix/memory.h"
 #include "server/daemon/admin_endpoint.h"
 #include "server/daemon/settings.h"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "posix/memory.h"
+#include "platform/posix/memory.h"
 
 namespace smoothmap::server {
 

@@ -7,7 +7,7 @@
 #include <random>
 
 #include "core/base/text.h"
-#include "posix/memory.h"
+#include "platform/posix/memory.h"
 
 namespace smoothmap::server {
 namespace {

@@ -4,9 +4,9 @@
 #include <Eigen/Core>
 #include <optional>
 
-#include "core/hull/prepare.h"
 #include "core/match/plan.h"
-#include "core/repair/report.h"
+#include "core/surface/hull/prepare.h"
+#include "core/surface/repair/report.h"
 #include "proto/requests/requests.h"
 #include "smoothmap/v1/mesh.pb.h"
 #include "smoothmap/v1/refine.pb.h"

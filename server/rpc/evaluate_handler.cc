@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/judge/metrics/evaluate.h"
 #include "core/match/memory_estimate.h"
-#include "core/metrics/evaluate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/pair_job.h"

@@ -1,9 +1,9 @@
 #include <algorithm>
 
 #include "core/base/text.h"
-#include "core/mesh/mesh_id.h"
-#include "core/shape/shape.h"
-#include "core/trust/part_check.h"
+#include "core/judge/trust/part_check.h"
+#include "core/surface/mesh/mesh_id.h"
+#include "core/surface/shape/shape.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/solved_mesh.h"

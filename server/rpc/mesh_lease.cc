@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 
 namespace smoothmap::server {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "core/hull/prepare.h"
+#include "core/surface/hull/prepare.h"
 #include "server/rpc/call.h"
 #include "smoothmap/v1/progress.pb.h"
 

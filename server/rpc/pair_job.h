@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/repair/renumber.h"
+#include "core/surface/repair/renumber.h"
 #include "server/rpc/solved_mesh.h"
 #include "server/rpc/stages.h"
 #include "smoothmap/v1/mesh.pb.h"

@@ -1,14 +1,14 @@
 #include "server/rpc/transfer_job.h"
 
 #include "asset/formats/reading.h"
-#include "asset/preview/preview.h"
 #include "asset/scene/ignore.h"
-#include "asset/transfer/counts.h"
-#include "asset/transfer/memory_estimate.h"
-#include "core/mesh/mesh_id.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/mesh_id.h"
+#include "core/surface/mesh/validate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/match_job.h"
+#include "transfer/job/counts.h"
+#include "transfer/job/memory_estimate.h"
+#include "transfer/preview/preview.h"
 
 namespace smoothmap::server {
 

@@ -4,7 +4,7 @@
 #include "asset/formats/writing.h"
 #include "asset/scene/limits.h"
 #include "asset/tables/picked_points.h"
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/match_job.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "asset/transfer/transfer.h"
 #include "server/rpc/call.h"
 #include "smoothmap/v1/transfer.pb.h"
+#include "transfer/job/transfer.h"
 
 namespace smoothmap::server {
 

@@ -1,8 +1,8 @@
 #include <optional>
 
 #include "core/match/memory_estimate.h"
-#include "core/mesh/mesh_id.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/mesh_id.h"
+#include "core/surface/mesh/validate.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/mesh_lease.h"

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "core/spectral/eigenbasis.h"
+#include "core/surface/spectral/eigenbasis.h"
 #include "server/store/data_directory.h"
 
 namespace smoothmap::server {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "posix/file.h"
+#include "platform/posix/file.h"
 
 namespace smoothmap::server {
 

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "core/base/bytes.h"
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 #include "server/store/mesh_store.h"
 
 namespace smoothmap::server {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/status.h"
-#include "core/repair/report.h"
+#include "core/surface/repair/report.h"
 #include "server/store/data_directory.h"
 #include "smoothmap/mesh.h"
 

@@ -1,8 +1,8 @@
 // FBX, Draco and meshopt.
-#include "asset/transfer/morphs.h"
 #include "client/io/asset_file.h"
-#include "tests/asset/scenes.h"
 #include "tests/support/meshes.h"
+#include "tests/support/scenes.h"
+#include "transfer/morphs/morphs.h"
 
 namespace smoothmap::test {
 namespace {

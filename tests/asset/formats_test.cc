@@ -1,15 +1,15 @@
 
-#include "asset/obj/obj.h"
-#include "asset/off/off.h"
-#include "asset/ply/ply.h"
-#include "asset/stl/stl.h"
+#include "asset/formats/obj/obj.h"
+#include "asset/formats/off/off.h"
+#include "asset/formats/ply/ply.h"
+#include "asset/formats/stl/stl.h"
 #include "client/io/asset_file.h"
 #include "smoothmap/mesh_file.h"
-#include "tests/asset/scenes.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"
 #include "tests/support/samples.h"
+#include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
 namespace smoothmap::test {

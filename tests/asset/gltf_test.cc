@@ -1,6 +1,6 @@
-#include "core/repair/repaired_mesh.h"
-#include "tests/asset/scenes.h"
+#include "core/surface/repair/repaired_mesh.h"
 #include "tests/support/meshes.h"
+#include "tests/support/scenes.h"
 
 namespace smoothmap::test {
 namespace {

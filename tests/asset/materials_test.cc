@@ -1,8 +1,8 @@
 #include <filesystem>
 
-#include "asset/looks/texture_use.h"
+#include "asset/materials/texture_use.h"
 #include "client/io/asset_file.h"
-#include "tests/asset/scenes.h"
+#include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
 namespace smoothmap::test {

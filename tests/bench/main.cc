@@ -4,9 +4,9 @@
 
 #include <nanoflann.hpp>
 
-#include "core/hull/prepare.h"
-#include "core/init/starts.h"
-#include "core/linalg/dispatch.h"
+#include "core/numeric/dense/dispatch.h"
+#include "core/solve/start/starts.h"
+#include "core/surface/hull/prepare.h"
 #include "tests/support/local_core.h"
 #include "tests/support/meshes.h"
 

@@ -1,9 +1,9 @@
 #include <random>
 
-#include "core/energies/energy.h"
-#include "core/energies/rotation_field.h"
-#include "core/linalg/small_dense.h"
-#include "core/refine/functional_map.h"
+#include "core/numeric/dense/small_dense.h"
+#include "core/solve/energies/energy.h"
+#include "core/solve/energies/rotation_field.h"
+#include "core/solve/refine/functional_map.h"
 #include "tests/support/dense.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

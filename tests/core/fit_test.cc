@@ -2,7 +2,7 @@
 #include <numeric>
 #include <random>
 
-#include "core/fit/snap.h"
+#include "core/solve/fit/snap.h"
 #include "tests/support/dense.h"
 #include "tests/support/half_body.h"
 #include "tests/support/local_core.h"

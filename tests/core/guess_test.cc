@@ -2,9 +2,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/guess/symmetry.h"
-#include "core/guess/tips.h"
-#include "core/multilevel/sketch.h"
+#include "core/solve/start/symmetry.h"
+#include "core/solve/start/tips.h"
+#include "core/surface/proxy/sketch.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -1,12 +1,12 @@
 #include <numbers>
 #include <random>
 
-#include "core/hull/daylight.h"
-#include "core/hull/prepare.h"
-#include "core/hull/voxel_surface.h"
-#include "core/mesh/geodesics.h"
-#include "core/search/point_index.h"
-#include "core/trust/part_check.h"
+#include "core/judge/trust/part_check.h"
+#include "core/numeric/search/point_index.h"
+#include "core/surface/hull/daylight.h"
+#include "core/surface/hull/prepare.h"
+#include "core/surface/hull/voxel_surface.h"
+#include "core/surface/mesh/geodesics.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -1,8 +1,8 @@
 #include <random>
 
-#include "core/linalg/products.h"
-#include "core/linalg/small_dense.h"
-#include "core/spectral/systems.h"
+#include "core/numeric/dense/products.h"
+#include "core/numeric/dense/small_dense.h"
+#include "core/surface/spectral/systems.h"
 #include "tests/support/dense.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

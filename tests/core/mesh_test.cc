@@ -1,9 +1,9 @@
 #include <random>
 
 #include "core/base/text.h"
-#include "core/mesh/geodesics.h"
-#include "core/mesh/mesh_id.h"
-#include "core/mesh/triangulate.h"
+#include "core/surface/mesh/geodesics.h"
+#include "core/surface/mesh/mesh_id.h"
+#include "core/surface/mesh/triangulate.h"
 #include "tests/support/dense.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

@@ -1,5 +1,5 @@
 
-#include "core/metrics/evaluate.h"
+#include "core/judge/metrics/evaluate.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -1,5 +1,5 @@
 
-#include "core/multilevel/level.h"
+#include "core/surface/proxy/level.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -1,6 +1,6 @@
 #include <functional>
 
-#include "core/repair/renumber.h"
+#include "core/surface/repair/renumber.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

@@ -1,8 +1,8 @@
 #include <random>
 
-#include "core/search/box_tree.h"
-#include "core/search/closest_point.h"
-#include "core/search/face_projection.h"
+#include "core/numeric/search/box_tree.h"
+#include "core/surface/mesh/closest_point.h"
+#include "core/surface/mesh/face_projection.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"

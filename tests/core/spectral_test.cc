@@ -1,6 +1,6 @@
 #include <atomic>
 
-#include "core/linalg/small_dense.h"
+#include "core/numeric/dense/small_dense.h"
 #include "tests/support/dense.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

@@ -1,15 +1,15 @@
 #include <absl/strings/escaping.h>
 
-#include "asset/fbx/archive.h"
+#include "asset/formats/fbx/archive.h"
+#include "asset/formats/obj/obj.h"
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
 #include "asset/image/pixels.h"
-#include "asset/obj/obj.h"
-#include "asset/transfer/transfer.h"
 #include "client/io/asset_file.h"
 #include "core/base/limits.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
+#include "transfer/job/transfer.h"
 
 namespace smoothmap::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "asset/tables/picked_points.h"
 #include "asset/text/encoding.h"
 #include "client/tables/pair_list.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
 
 namespace smoothmap::test {

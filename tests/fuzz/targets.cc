@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "core/hull/prepare.h"
-#include "core/mesh/geodesics.h"
-#include "core/mesh/laplacian.h"
-#include "core/mesh/validate.h"
-#include "core/repair/repaired_mesh.h"
+#include "core/surface/hull/prepare.h"
+#include "core/surface/mesh/geodesics.h"
+#include "core/surface/mesh/laplacian.h"
+#include "core/surface/mesh/validate.h"
+#include "core/surface/repair/repaired_mesh.h"
 #include "tests/fuzz/promises.h"
 
 namespace smoothmap::test {

@@ -1,6 +1,6 @@
 #include <future>
 
-#include "core/mesh/mesh_id.h"
+#include "core/surface/mesh/mesh_id.h"
 #include "tests/support/live_server.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"

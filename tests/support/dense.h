@@ -4,8 +4,8 @@
 #include <Eigen/Core>
 #include <cmath>
 
-#include "core/linalg/float_matrix.h"
-#include "core/mesh/surface.h"
+#include "core/numeric/dense/float_matrix.h"
+#include "core/surface/mesh/surface.h"
 
 namespace smoothmap::test {
 

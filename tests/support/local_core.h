@@ -6,8 +6,8 @@
 #include <mutex>
 #include <stdexcept>
 
+#include "core/judge/metrics/evaluate.h"
 #include "core/match/match.h"
-#include "core/metrics/evaluate.h"
 #include "examples/creatures/creatures.h"
 
 namespace smoothmap::test {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/mesh/geometry.h"
+#include "core/numeric/dense/geometry.h"
 #include "examples/creatures/creatures.h"
 #include "smoothmap/mesh.h"
 

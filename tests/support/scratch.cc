@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "posix/file.h"
+#include "platform/posix/file.h"
 
 namespace smoothmap::test {
 

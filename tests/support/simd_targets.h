@@ -2,7 +2,7 @@
 
 #include <absl/cleanup/cleanup.h>
 
-#include "core/linalg/dispatch.h"
+#include "core/numeric/dense/dispatch.h"
 
 namespace smoothmap::test {
 

@@ -8,7 +8,7 @@
 #include "client/cli/pair_files.h"
 #include "client/tables/pair_list.h"
 #include "core/base/text.h"
-#include "core/options/options.h"
+#include "core/solve/options/options.h"
 
 namespace smoothmap::cli {
 namespace {

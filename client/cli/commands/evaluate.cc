@@ -1,8 +1,8 @@
-#include "asset/preview/preview.h"
 #include "client/cli/command.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
 #include "client/io/file.h"
+#include "transfer/preview/preview.h"
 
 namespace smoothmap::cli {
 namespace {

@@ -1,10 +1,10 @@
-#include "asset/preview/preview.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
 #include "client/cli/progress_display.h"
 #include "client/io/file.h"
 #include "core/base/limits.h"
+#include "transfer/preview/preview.h"
 
 namespace smoothmap::cli {
 namespace {

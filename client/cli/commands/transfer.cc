@@ -4,10 +4,6 @@
 
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
-#include "asset/preview/preview.h"
-#include "asset/transfer/counts.h"
-#include "asset/transfer/morphs.h"
-#include "asset/transfer/transfer.h"
 #include "client/cli/carry_flags.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
@@ -16,7 +12,11 @@
 #include "client/cli/shape_folders.h"
 #include "client/io/asset_file.h"
 #include "core/base/text.h"
-#include "posix/memory.h"
+#include "platform/posix/memory.h"
+#include "transfer/job/counts.h"
+#include "transfer/job/transfer.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/preview/preview.h"
 
 namespace smoothmap::cli {
 namespace {

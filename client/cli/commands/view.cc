@@ -7,7 +7,7 @@
 #include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
 #include "client/viewer/site.h"
-#include "core/mesh/validate.h"
+#include "core/surface/mesh/validate.h"
 
 namespace smoothmap::cli {
 namespace {

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/solve/start/tips.h"
+
+namespace smoothmap {
+
+// Pairs of places in the two lists of tips, ascending.
+using TipPairing = std::vector<VertexPair>;
+
+// The `count` likeliest ways to pair four to six tips, of which none holds another. They go by the
+// distances between the tips and to the `known` landmarks, by bulge, and by what they leave out.
+std::vector<TipPairing> LikelyPairings(const Both<Side>& sides, const Both<const Tips*>& tips,
+                                       const LandmarkDistances& known, size_t count);
+
+// The known landmarks, followed by the tips that are not close to one.
+LandmarkDistances DistancesWith(const TipPairing& pairing, const Both<const Tips*>& tips,
+                                LandmarkDistances known);
+
+// With the tips of `side`, and where `map` takes them, as landmarks.
+StatusOr<LandmarkDistances> ImpliedDistances(const Both<Side>& sides, size_t side,
+                                             const VertexMap& map);
+
+}  // namespace smoothmap

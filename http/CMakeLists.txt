@@ -1,1 +1,0 @@
-smoothmap_library(http . smoothmap_posix with_libevent Threads::Threads)

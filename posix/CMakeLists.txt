@@ -1,1 +1,0 @@
-smoothmap_library(posix . smoothmap_base)

@@ -1,0 +1,31 @@
+#include "transfer/job/counts.h"
+
+#include "transfer/morphs/morphs.h"
+
+namespace smoothmap {
+
+Counts CountsOf(const Asset& asset, const Carry& stored) {
+  size_t faces = 0;
+  size_t uvs = 0;
+  std::set<uint32_t> skins;
+  for (const Instance& instance : asset.instances) {
+    const Geometry& geometry = asset.GeometryOf(instance);
+    faces += geometry.polygons.size();
+    if (const Attribute* const first = geometry.Find(UvSetName(0))) uvs += first->rows();
+    skins.insert(asset.scene.nodes[instance.node].skin);
+  }
+  skins.erase(kNone);
+  std::set<uint32_t> joints;
+  for (const uint32_t skin : skins)
+    joints.insert(asset.scene.skins[skin].joints.begin(), asset.scene.skins[skin].joints.end());
+  return {{"vertices", asset.mesh.vertex_count()},
+          {"faces", faces},
+          {"uvs", uvs},
+          {"colours", asset.Has(kVertexColours) ? asset.mesh.vertex_count() : 0},
+          {"materials", asset.scene.appearance.materials.size()},
+          {"joints", stored.skin ? joints.size() : 0},
+          {"morph_targets", stored.morphs ? ShownMorphs(asset).size() : 0},
+          {"animations", stored.animations ? asset.scene.animations.size() : 0}};
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,98 @@
+#include "transfer/job/transfer.h"
+
+#include "asset/scene/tidy.h"
+#include "transfer/link/bystanders.h"
+#include "transfer/looks/bake.h"
+#include "transfer/looks/looks.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/rig/animations.h"
+#include "transfer/rig/skin.h"
+#include "transfer/wrap/wrap.h"
+
+namespace smoothmap {
+namespace {
+
+Carry AllOf(const Asset& asset) {
+  const auto has_morphs = [&](const Instance& shown) {
+    return !asset.GeometryOf(shown).targets.empty();
+  };
+  return {.uvs = asset.UvSetCount() > 0,
+          .materials = !asset.ShownMaterials().empty(),
+          .colours = asset.Has(kVertexColours),
+          .skin = IsRigged(asset),
+          .morphs = std::ranges::any_of(asset.instances, has_morphs),
+          .animations = !asset.scene.animations.empty()};
+}
+
+// What is asked for, and can be had.
+Carry Settle(const Asset& source, const Asset& target, const TransferOptions& options,
+             Notes& notes) {
+  const Carry has = AllOf(source);
+  Carry carry = options.carry.value_or(has);
+  if (options.bake && !options.carry.has_value()) carry.uvs = carry.colours = false;
+  bool any = options.wrap || options.bake;
+  for (const auto& [name, member] : Carry::kKinds) {
+    if (carry.*member && !(has.*member)) notes.Add("the source has no {} to carry", name);
+    carry.*member = carry.*member && has.*member;
+    any = any || carry.*member;
+    if (!(carry.*member) || options.storable.*member) continue;
+    notes.Add("{}", member == &Carry::morphs ? kNoMorphsNote : kNoRigNote);
+    carry.*member = false;
+  }
+  if (!any && !options.carry.has_value()) {
+    notes.Add(
+        "the source has no UVs, colours, materials, skin or morph targets to transfer; --wrap "
+        "transfers its polygons");
+  }
+  if (options.bake) carry.materials = false;
+  if (!options.wrap && source.mesh.triangles.empty() && std::exchange(carry.uvs, false))
+    notes.Add(
+        "the UVs of a point cloud are not carried, since it does not show where their seams are");
+  if (!options.wrap && target.mesh.triangles.empty() && std::exchange(carry.materials, false))
+    notes.Add("the source's materials are not carried, since a point cloud has no faces for them");
+  return carry;
+}
+
+Status Dress(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
+             const TransferOptions& options, Notes& notes) {
+  SetBystandersAside(link, target, notes);
+  if (options.bake)
+    SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
+  CarryLooks(link, source, target, carry, notes);
+  if (carry.morphs) RemoveMorphs(target, notes);
+  std::optional<CarriedRig> rig;
+  if (carry.skin) rig.emplace(CarrySkin(link, source, target, notes));
+  if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
+  if (carry.animations) CarryAnimations(source, rig, target, notes);
+  if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
+  if (const std::vector<std::string> opaque = OpaqueExtensions(target.scene);
+      !opaque.empty() && (carry.skin || carry.morphs || carry.materials || options.bake)) {
+    notes.Add(
+        "the target's extensions {} are kept as they were, and so are the nodes and materials "
+        "that they may name; they know nothing of what was carried",
+        Listed(opaque));
+  }
+  return OkStatus();
+}
+
+}  // namespace
+
+Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options) {
+  if (options.bake) SM_RETURN_IF_ERROR(CheckBake(source, target, options.bake_size));
+  return options.wrap ? OkStatus() : CheckMorphCount(source);
+}
+
+StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& target,
+                         const TransferOptions& options, Notes& notes) {
+  const Carry carry = Settle(source, target, options, notes);
+  Asset& edited = options.wrap ? source : target;
+  UnshareMeshes(edited.scene);
+  if (options.wrap) {
+    Wrap(link, source, carry);
+  } else {
+    SM_RETURN_IF_ERROR(Dress(link, source, target, carry, options, notes));
+  }
+  return Asset::Of(std::move(edited.scene));
+}
+
+}  // namespace smoothmap

@@ -1,0 +1,38 @@
+// Whole assets through a map:
+//
+//   SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
+//   ...match source.mesh and target.mesh into `link`...
+//   SM_ASSIGN_OR_RETURN(Asset result, Transfer(link, source, target, options, notes));
+#pragma once
+
+#include <optional>
+
+#include "asset/scene/allowance.h"
+#include "transfer/carry.h"
+#include "transfer/link/correspondence.h"
+
+namespace smoothmap {
+
+struct TransferOptions {
+  std::optional<Carry> carry = {};  // all that the source has, unless it is given
+  // What the output will hold. The rest is not worth carrying.
+  Carry storable = Carry::Everything();
+  // Gives the source in the shape of the target, with only what is carried.
+  bool wrap = false;
+  // Draws the source's look into new textures for the target's own UVs, of `bake_size` pixels a
+  // side, or else of as many as the source's have.
+  bool bake = false;
+  std::optional<size_t> bake_size = {};
+  // Asked for what TransferBytes cannot foresee, and often enough to stop the work.
+  Allowance allowance = {};
+};
+
+// Finds what would stop Transfer, before the meshes are matched.
+Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options);
+
+// The target's scene with what is carried, and all else as it was. Takes the scene that it edits,
+// but leaves the meshes, to which `link` refers. What is replaced or left out is named in `notes`.
+StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& target,
+                         const TransferOptions& options, Notes& notes);
+
+}  // namespace smoothmap

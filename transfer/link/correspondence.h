@@ -1,0 +1,94 @@
+// Two meshes with precise maps both ways: what every transfer starts from.
+//
+//   SM_ASSIGN_OR_RETURN(const auto link, Correspondence::Of({&source, &target}, maps));
+//   std::vector<float> target_colours = link.Pull(source_colours, 4);
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/solve/motion/surface_motion.h"
+#include "core/surface/hull/prepare.h"
+#include "core/surface/repair/renumber.h"
+#include "transfer/link/gaps.h"
+
+namespace smoothmap {
+
+// What a fit knows beyond its maps. Any of it may be empty.
+struct FitOutcome {
+  std::vector<Vec3> positions;  // of the source, in the target's shape
+  Both<std::vector<bool>> matched;
+};
+
+// All numbers and positions are the callers' own.
+class Correspondence {
+ public:
+  // One map is enough, and a vertex map will do: the rest is derived. `meshes` must outlive the
+  // result.
+  static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps,
+                                     const Both<HullUse>& hulls = {}, FitOutcome fit = {});
+  // For a caller that has the surfaces which the meshes are solved on.
+  static StatusOr<Correspondence> On(const Both<const Mesh*>& meshes, Both<RepairedMesh> prepared,
+                                     const Both<PointMap>& maps, FitOutcome fit);
+
+  const Mesh& mesh(size_t side) const { return *meshes_[side]; }
+  const RepairedMesh& repaired(size_t side) const { return repaired_[side]; }
+
+  Vec3 Position(size_t side, size_t vertex) const {
+    return Vec3(&mesh(side).positions[3 * vertex]);
+  }
+  Face Corners(size_t side, size_t face) const { return CornersOf(mesh(side).triangles, face); }
+  // Whether a vertex lies so far from what was matched that the map says little of it.
+  bool IsFarOff(size_t side, size_t vertex) const;
+
+  bool HasMatch(size_t side, size_t vertex) const {
+    return matched_[side].empty() || matched_[side][vertex];
+  }
+  // Of the target; null if all of it has a match.
+  const Gaps* gaps() const { return gaps_.has_value() ? &*gaps_ : nullptr; }
+
+  // Where a vertex of `side` lands on the other mesh.
+  const FacePoint& Point(size_t side, size_t vertex) const { return maps_[side].points[vertex]; }
+  Vec3 Image(size_t side, size_t vertex) const;
+  // The same for a vertex of the surface that `side` was matched on.
+  Vec3 ImageOfSurface(size_t side, size_t surface_vertex) const;
+
+  // The source's point for a point between three of the target's vertices.
+  FacePoint PointBetween(const Face& corners, const Vec3& weights) const;
+
+  // A mesh with every part that has a say. A loose part of the target, such as an eyeball, lands on
+  // the source's like part if it has one.
+  const RepairedMesh& reached(size_t side) const {
+    return whole_[side] ? *whole_[side] : repaired_[side];
+  }
+  const SurfaceMotion& motion() const { return motion_; }
+
+  // Calls visit(source vertex, weight) for the three that make up a target vertex.
+  template <typename Visitor>
+  void ForSourceCorners(size_t target_vertex, const Visitor& visit) const {
+    const auto& [face, weights] = Point(kTarget, target_vertex);
+    const Face corners = Corners(kSource, face);
+    for (size_t c = 0; c < 3; ++c) visit(corners[c], weights[c]);
+  }
+
+  // Interpolates `width` values a source vertex at the target's vertices, and fills its gaps.
+  std::vector<float> Pull(std::span<const float> values, size_t width) const;
+
+ private:
+  bool has_hull() const { return repaired_[kSource].hull || repaired_[kTarget].hull; }
+  Status SetMaps(const Both<PointMap>& given);
+  Status SetMotion(std::vector<Vec3> fitted);
+  void LinkLooseParts(const Both<PointMap>& given);
+
+  Both<const Mesh*> meshes_{};
+  Both<RepairedMesh> repaired_;
+  Both<PointMap> maps_;
+  Both<std::vector<FacePoint>> landings_;  // with a hull: each vertex's image on the other surface
+  Both<std::vector<bool>> matched_;
+  std::optional<Gaps> gaps_;
+  SurfaceMotion motion_;
+  Both<std::optional<RepairedMesh>> whole_;  // with all its parts, if they have a say
+};
+
+}  // namespace smoothmap

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "asset/scene/allowance.h"
+#include "asset/scene/asset.h"
+#include "transfer/link/correspondence.h"
+
+namespace smoothmap {
+
+// Finds, without decoding anything, what would stop Bake. Its errors start with "source" or
+// "target".
+Status CheckBake(const Asset& source, const Asset& target, std::optional<size_t> size);
+
+// Pixels a side: those that are asked for, or else the source's. Holds its textures against the
+// limits.
+StatusOr<int> BakeSize(const Asset& source, std::optional<size_t> asked);
+
+// Draws what the source shows into textures for the target's first UV set, and gives the target
+// materials with them. Each of its materials gets textures of its own, as their UVs may overlap.
+Status Bake(const Correspondence& link, const Asset& source, Asset& target,
+            std::optional<size_t> size, const Allowance& allowance, Notes& notes);
+
+}  // namespace smoothmap

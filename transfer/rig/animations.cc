@@ -1,0 +1,91 @@
+#include "transfer/rig/animations.h"
+
+#include <algorithm>
+
+#include "asset/scene/tidy.h"
+#include "transfer/morphs/morphs.h"
+
+namespace smoothmap {
+namespace {
+
+// What an animation does to each morph, by name.
+std::map<std::string, KeyColumn> MorphColumns(const Animation& animation, const Asset& source,
+                                              const std::vector<MorphName>& morphs) {
+  std::map<uint32_t, const Keys*> by_node;
+  for (const Channel& channel : animation.channels) {
+    if (channel.path == Channel::kWeights) by_node[channel.node] = &channel.keys;
+  }
+  std::map<std::string, KeyColumn> columns;
+  for (size_t m = 0; !by_node.empty() && m < morphs.size(); ++m) {
+    for (const auto& [instance, t] : morphs[m].targets) {
+      const auto keys = by_node.find(source.instances[instance].node);
+      if (keys != by_node.end()) columns.try_emplace(morphs[m].name, KeyColumn{keys->second, t});
+    }
+  }
+  return columns;
+}
+
+// Returns whether every one of the columns found its morph target.
+bool AddWeightChannels(const std::map<std::string, KeyColumn>& columns, const Asset& target,
+                       Animation& animation) {
+  std::set<std::string> found;
+  for (size_t i = 0; !columns.empty() && i < target.instances.size(); ++i) {
+    if (target.instances[i].geometry != 0) continue;
+    const uint32_t node = target.instances[i].node;
+    const std::vector<double> weights = target.scene.WeightsOf(node);
+    std::vector<KeyColumn> own;
+    for (const std::string& name : target.scene.meshes[target.scene.nodes[node].mesh].morph_names) {
+      const bool driven = columns.contains(name);
+      own.push_back(driven ? columns.at(name) : KeyColumn{.constant = weights[own.size()]});
+      if (driven) found.insert(name);
+    }
+    if (std::ranges::any_of(own, [](const KeyColumn& column) { return column.keys != nullptr; }))
+      animation.channels.push_back({node, Channel::kWeights, JoinColumns(own), {}});
+  }
+  return found.size() == columns.size();
+}
+
+}  // namespace
+
+void CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
+                     Notes& notes) {
+  const std::vector<MorphName> morphs = ShownMorphs(source);
+  std::vector<Animation> carried;
+  std::vector<std::string> without_nodes;
+  std::vector<std::string> without_morphs;
+  for (const Animation& given : source.scene.animations) {
+    Animation animation{given.name, {}, Json::object()};
+    if (given.rest.contains("extras")) animation.rest["extras"] = given.rest["extras"];
+    bool whole = true;
+    for (Channel channel : given.channels) {
+      if (channel.path == Channel::kWeights) continue;
+      const uint32_t copy =
+          rig.has_value() && channel.moves_node() ? rig->nodes[channel.node] : kNone;
+      whole = whole && copy != kNone;
+      if (copy == kNone) continue;
+      rig->fit.Retarget(channel);
+      channel.node = copy;
+      animation.channels.push_back(std::move(channel));
+    }
+    if (!whole) without_nodes.push_back(given.name);
+    if (!AddWeightChannels(MorphColumns(given, source, morphs), target, animation))
+      without_morphs.push_back(given.name);
+    if (!animation.channels.empty()) carried.push_back(std::move(animation));
+  }
+  if (!without_nodes.empty()) {
+    notes.Add(
+        "of the animations {}, what {} is left out", Listed(without_nodes),
+        rig.has_value() ? "drives other things than the skeleton" : "needs the source's skin");
+  }
+  if (!without_morphs.empty()) {
+    notes.Add("of the animations {}, what drives morph targets that the target lacks is left out",
+              Listed(without_morphs));
+  }
+  if (carried.empty()) return;
+  const std::vector<std::string> old =
+      RemoveChannels(target.scene, [](const Channel& /*channel*/) { return true; });
+  if (!old.empty()) notes.Add("the target's animations are replaced: {}", Listed(old));
+  target.scene.animations = std::move(carried);
+}
+
+}  // namespace smoothmap

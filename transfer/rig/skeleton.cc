@@ -1,0 +1,153 @@
+#include "transfer/rig/skeleton.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/numeric/dense/small_dense.h"
+#include "transfer/link/skin_samples.h"
+
+namespace smoothmap {
+namespace {
+
+// The samples that each joint carries, thinned so that a joint of many children stays cheap.
+std::vector<SkinSamples> CarriedSamples(const SkinSamples& everywhere, size_t joint_count,
+                                        std::span<const SkinWeights> skin) {
+  constexpr size_t kMostSamples = 8192;
+  const auto for_each = [&](const auto& visit) {
+    for (size_t i = 0; i < everywhere.size(); ++i) {
+      for (const auto& [joint, weight] : skin[i]) {
+        if (weight * everywhere[i].weight > 0) visit(everywhere[i], joint, weight);
+      }
+    }
+  };
+  std::vector<size_t> counts(joint_count, 0);
+  for_each(
+      [&](const SkinSample& /*sample*/, uint32_t joint, float /*weight*/) { ++counts[joint]; });
+  std::vector<size_t> seen(joint_count, 0);
+  std::vector<SkinSamples> carried(joint_count);
+  for_each([&](const SkinSample& sample, uint32_t joint, float weight) {
+    const size_t stride = 1 + counts[joint] / kMostSamples;
+    if (seen[joint]++ % stride == 0)
+      carried[joint].emplace_back(sample).weight *= weight * static_cast<double>(stride);
+  });
+  return carried;
+}
+
+double Misfit(const SkinSamples& samples, const Eigen::Affine3d& fit) {
+  double sum = 0;
+  for (const auto& [rest, image, weight] : samples)
+    sum += weight * (fit * rest - image).squaredNorm();
+  return sum;
+}
+
+// The coordinate axis, or its opposite, that is nearest to `direction`.
+Vec3 NearestAxis(const Vec3& direction) {
+  Eigen::Index axis = 0;
+  direction.cwiseAbs().maxCoeff(&axis);
+  return std::copysign(1.0, direction[axis]) * Vec3::Unit(axis);
+}
+
+// Turns the fit until up (y), and then front (z), lie along axes, unless that doubles its misfit.
+Eigen::Affine3d UprightFit(const SkinSamples& samples) {
+  constexpr double kLeastCosine = 0.94;  // 20°
+  Eigen::Affine3d fit = FitSimilarity(samples, Eigen::Matrix3d::Zero(), 0);
+  const double bound = 2 * Misfit(samples, fit);
+  Eigen::Vector4d centre = Eigen::Vector4d::Zero();
+  for (const SkinSample& sample : samples) centre += sample.weight * sample.image.homogeneous();
+  const Eigen::Translation3d from_centre(centre.hnormalized());
+  for (const int axis : {1, 2}) {
+    const Vec3 direction = fit.linear().col(axis).normalized();
+    const Eigen::Affine3d turned =
+        from_centre * ShortestTurn(direction, NearestAxis(direction)) * from_centre.inverse() * fit;
+    if (!(direction.dot(NearestAxis(direction)) > kLeastCosine && Misfit(samples, turned) <= bound))
+      break;
+    fit = turned;
+  }
+  return fit;
+}
+
+// Of a joint's heights above the lowest skin, where y is up. Near the ground, or far from the
+// `scale` of the whole, as for a target that sits, they say nothing of the legs.
+double HeightRatio(const SkinSamples& samples, const Both<Vec3>& joint, const Eigen::Matrix3d& turn,
+                   double scale, double size) {
+  Both<double> heights = {0, 0};
+  for (const auto& [rest, image, weight] : samples) {
+    if (weight == 0) continue;
+    heights[kSource] = std::max(heights[kSource], (joint[kSource] - rest).y());
+    heights[kTarget] = std::max(heights[kTarget], (joint[kTarget] - image).dot(turn.col(1)));
+  }
+  const double ratio = heights[kTarget] / heights[kSource];
+  return heights[kSource] > 0.1 * size && ratio > scale / 2 && ratio < 2 * scale ? ratio : scale;
+}
+
+// Favours the ring of skin that is nearest to the joint.
+SkinSamples AroundPoint(SkinSamples samples, const Vec3& point, double least_radius) {
+  double nearest = std::numeric_limits<double>::infinity();
+  for (const SkinSample& sample : samples)
+    nearest = std::min(nearest, (sample.rest - point).norm());
+  const double radius = std::max(2 * nearest, least_radius);
+  for (SkinSample& sample : samples) {
+    sample.weight /= std::pow(1 + (sample.rest - point).squaredNorm() / (radius * radius), 4);
+  }
+  return samples;
+}
+
+}  // namespace
+
+Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
+  return UprightFit(WholeSurface(link));
+}
+
+RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
+                               std::span<const SkinWeights> skin) {
+  const double size = link.repaired(kSource).surface.scale;
+  const double reach = 0.01 * size;
+  const SkinSamples everywhere = WholeSurface(link);
+  const std::vector<SkinSamples> carried = CarriedSamples(everywhere, joints.size(), skin);
+  const Eigen::Affine3d overall = UprightFit(everywhere);
+  RefittedSkeleton refitted{std::vector<JointMove>(joints.size()),
+                            NearestRotation(overall.linear())};
+  const double scale = link.repaired(kTarget).surface.scale / size;
+  std::vector<bool> under_skin(joints.size(), false);  // whether a joint above it carries any
+  uint32_t hips = kNone;
+  std::vector<Eigen::Affine3d> motions(joints.size());
+  for (const uint32_t j : ParentsFirst(joints)) {
+    const auto& [parent, place] = joints[j];
+    const Eigen::Affine3d& inherited = parent == kNone ? overall : motions[parent];
+    motions[j] =
+        carried[j].empty() ? inherited : FitSimilarity(carried[j], inherited.linear(), reach);
+
+    // A joint lies where its own skin meets its parent's.
+    SkinSamples near = carried[j];
+    if (parent != kNone) near.insert(near.end(), carried[parent].begin(), carried[parent].end());
+    const Eigen::Affine3d local =
+        near.empty()
+            ? inherited
+            : FitSimilarity(AroundPoint(std::move(near), place, reach), inherited.linear(), reach);
+    refitted.moves[j] = {local * place, NearestRotation(motions[j].linear()), scale};
+    under_skin[j] = parent != kNone && (under_skin[parent] || !carried[parent].empty());
+    if (hips == kNone && !carried[j].empty()) hips = j;
+  }
+  if (hips == kNone) return refitted;
+  const double leg_scale = HeightRatio(everywhere, {joints[hips].place, refitted.moves[hips].place},
+                                       refitted.turn, scale, size);
+  for (size_t j = 0; j < joints.size(); ++j) {
+    if (!under_skin[j]) refitted.moves[j].scale = leg_scale;
+  }
+  return refitted;
+}
+
+Eigen::Affine3d RefitBend(const Eigen::Affine3d& bend, const Vec3& old_place,
+                          const JointMove& joint, const JointMove& above) {
+  const Eigen::Matrix3d rotation = NearestRotation(bend.linear());
+  Eigen::AngleAxisd turn(Eigen::Matrix3d(joint.turn * rotation * above.turn.transpose()));
+  turn.angle() = std::min(turn.angle(), Eigen::AngleAxisd(rotation).angle());
+  const Eigen::Matrix3d stretch =
+      above.turn * rotation.transpose() * bend.linear() * above.turn.transpose();
+  const Vec3 shift = joint.scale * above.turn * (bend * old_place - old_place);
+  return Eigen::Translation3d(joint.place + shift) * Eigen::Affine3d(turn * stretch) *
+         Eigen::Translation3d(-joint.place);
+}
+
+}  // namespace smoothmap

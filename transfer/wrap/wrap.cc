@@ -1,0 +1,123 @@
+#include "transfer/wrap/wrap.h"
+
+#include <algorithm>
+
+#include "asset/scene/reshape.h"
+#include "asset/scene/tidy.h"
+#include "transfer/link/bystanders.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/rig/rig_fit.h"
+#include "transfer/wrap/rigid_parts.h"
+
+namespace smoothmap {
+namespace {
+
+void RemoveLooks(Asset& asset, const Carry& carry) {
+  const auto gone = [&](const auto& entry) {
+    const std::string& name = entry.first;
+    return (!carry.uvs && (name.starts_with("TEXCOORD_") || name == kTangents)) ||
+           (!carry.colours && name.starts_with("COLOR_"));
+  };
+  const bool strips_materials = !carry.materials && !asset.ShownMaterials().empty();
+  for (const Instance& instance : asset.instances) {
+    Geometry& geometry = asset.GeometryOf(instance);
+    std::erase_if(geometry.attributes, gone);
+    for (MorphTarget& target : geometry.targets) std::erase_if(target, gone);
+    if (strips_materials) geometry.polygon_materials.clear();
+  }
+  if (strips_materials) RemoveUnusedMaterials(asset.scene, kNone);
+}
+
+void RefitRig(const Correspondence& link, Asset& asset) {
+  Scene& scene = asset.scene;
+  const RigFit fit(link, asset);
+  std::vector<std::vector<const SkinTable*>> tables(scene.skins.size());
+  for (const Instance& instance : asset.instances) {
+    const uint32_t skin = scene.nodes[instance.node].skin;
+    if (skin != kNone) tables[skin].push_back(&asset.GeometryOf(instance).skin);
+  }
+  for (const uint32_t& skin : fit.shown_skins())
+    scene.skins[skin].inverse_binds =
+        fit.InverseBinds(scene.skins[skin].joints, {&skin, 1}, tables[skin]);
+  for (Animation& animation : scene.animations) {
+    for (Channel& channel : animation.channels) fit.Retarget(channel);
+  }
+  for (uint32_t node = 0; node < scene.nodes.size(); ++node)
+    scene.nodes[node].transform = fit.transform(node);
+}
+
+// By node: the vertices of the components that it alone moves, and those of a bystander.
+IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
+  const RepairedMesh& repaired = link.repaired(kSource);
+  std::vector<uint32_t> group(source.mesh.vertex_count(), kNone);
+  if (!repaired.component.empty() && IsRigged(source)) {
+    const std::vector<SkinWeights> weights = NodeWeights(source);
+    std::vector<bool> bends(group.size(), false);  // by component
+    if (!repaired.hull.has_value())
+      bends[repaired.component[repaired.surface.given_vertex[0]]] = true;
+    for (size_t i = 0; i < group.size(); ++i) {
+      const uint32_t part = repaired.component[i];
+      if (weights[i][0].weight < 0.999F || weights[i][0].joint != weights[part][0].joint)
+        bends[part] = true;
+    }
+    for (size_t i = 0; i < group.size(); ++i) {
+      if (!bends[repaired.component[i]]) group[i] = weights[i][0].joint;
+    }
+    // A body that one node moves as a whole is no segment.
+    std::vector<double> shown(source.scene.nodes.size(), 0);
+    for (size_t h = 0; h < repaired.surface.size(); ++h) {
+      if (const uint32_t node = group[repaired.surface.given_vertex[h]]; node != kNone)
+        shown[node] += repaired.surface.mass[h];
+    }
+    std::ranges::replace_if(
+        group, [&](uint32_t node) { return node != kNone && shown[node] > 0.8; }, kNone);
+  }
+  const std::vector<bool> bystanders = FindBystanders(link, kSource, source);
+  for (const Instance& instance : source.instances) {
+    if (bystanders[instance.node])
+      std::fill_n(group.begin() + instance.first_vertex, source.GeometryOf(instance).vertex_count(),
+                  instance.node);
+  }
+  return IndexLists::Collect(source.scene.nodes.size(), [&](const auto& add) {
+    for (uint32_t i = 0; i < group.size(); ++i) {
+      if (group[i] != kNone) add(group[i], i);
+    }
+  });
+}
+
+}  // namespace
+
+void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
+  Scene& scene = source.scene;
+  SurfaceMotion motion = link.motion();
+  MoveRigidly(link, RigidGroups(link, source), motion);
+  RemoveLooks(source, carry);
+  if (Notes asked_for; !carry.morphs) RemoveMorphs(source, asked_for);
+  if (!carry.animations) scene.animations.clear();
+  std::vector<Placement> before;
+  for (const Instance& instance : source.instances) before.push_back(source.PlacementOf(instance));
+  if (carry.skin || carry.animations) RefitRig(link, source);
+  for (const Instance& instance : source.instances) {
+    if (!carry.skin) scene.nodes[instance.node].skin = kNone;
+  }
+
+  const Pose after(scene);
+  std::vector<Eigen::Matrix3d> turns;
+  if (source.Has(kNormals) || source.Has(kTangents)) turns = motion.Turns(link.repaired(kSource));
+  for (size_t i = 0; i < before.size(); ++i) {
+    const Instance& instance = source.instances[i];
+    Geometry& geometry = source.GeometryOf(instance);
+    Reshape(geometry, before[i], {scene, after, instance.node, geometry.skin}, [&](size_t own) {
+      const size_t vertex = instance.first_vertex + own;
+      return VertexMove{Eigen::Translation3d(motion.places[vertex]) *
+                            Eigen::Affine3d(motion.similarities[vertex]) *
+                            Eigen::Translation3d(-link.Position(kSource, vertex)),
+                        turns.empty() ? Eigen::Matrix3d::Identity() : turns[vertex]};
+    });
+    if (!carry.skin) geometry.skin = {};
+  }
+  RemoveNodes(scene,
+              std::vector<bool>(scene.nodes.size(), false));  // for the skins that are unused
+}
+
+}  // namespace smoothmap
