@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(smoothmap VERSION 1.1.0 LANGUAGES C CXX)
+project(smoothmap VERSION 1.2.0 LANGUAGES C CXX)
 
 option(SMOOTHMAP_TESTS "Build the tests and benchmarks" ON)
 set(SMOOTHMAP_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")

@@ -48,6 +48,7 @@ function(smoothmap_static_or_shared name)
   endforeach()
 endfunction()
 smoothmap_static_or_shared(with_absl absl::statusor absl::strings absl::flat_hash_map)
+smoothmap_static_or_shared(with_protobuf protobuf::libprotobuf)
 smoothmap_static_or_shared(with_grpc gRPC::grpc++ protobuf::libprotobuf)
 smoothmap_static_or_shared(with_reflection gRPC::grpc++_reflection)
 

@@ -3,7 +3,8 @@ include(CMakePackageConfigHelpers)
 
 # Users link one shared library, so that the solver's dependencies are none of their business.
 add_library(smoothmap_shared SHARED
-  $<TARGET_OBJECTS:smoothmap_client> $<TARGET_OBJECTS:smoothmap_io> $<TARGET_OBJECTS:smoothmap_proto>)
+  $<TARGET_OBJECTS:smoothmap_client> $<TARGET_OBJECTS:smoothmap_io>
+  $<TARGET_OBJECTS:smoothmap_messages> $<TARGET_OBJECTS:smoothmap_proto>)
 target_link_libraries(smoothmap_shared
   PUBLIC absl::statusor protobuf::libprotobuf
   PRIVATE smoothmap_client)

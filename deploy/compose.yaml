@@ -5,7 +5,7 @@
 services:
   replica:
     build: ..
-    image: smoothmap:1.1.0
+    image: smoothmap:1.2.0
     environment:
       SMOOTHMAP_TOKEN_FILE: /run/secrets/tokens
       SMOOTHMAP_THREADS: "2"

@@ -10,4 +10,4 @@ configMapGenerator:
     files: [haproxy/haproxy.cfg, haproxy/replicas.cfg]
 images:
   - name: smoothmap  # add newName for wherever you push it
-    newTag: 1.1.0
+    newTag: 1.2.0

@@ -5,8 +5,7 @@ smoothmap_library(access access smoothmap_posix with_grpc)
 smoothmap_library(telemetry telemetry
   smoothmap_base nlohmann_json::nlohmann_json prometheus-cpp::core spdlog::spdlog)
 smoothmap_library(rpc rpc smoothmap_access smoothmap_admission smoothmap_cache smoothmap_store
-  smoothmap_telemetry smoothmap_match smoothmap_requests smoothmap_formats smoothmap_tables
-  smoothmap_job smoothmap_preview)
+  smoothmap_telemetry smoothmap_match smoothmap_job smoothmap_proto)
 smoothmap_library(server . smoothmap_rpc with_reflection)
 smoothmap_library(daemon daemon smoothmap_server CLI11::CLI11 smoothmap_http)
 target_compile_definitions(smoothmap_daemon PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")

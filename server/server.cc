@@ -95,6 +95,10 @@ std::shared_ptr<grpc::Channel> Server::InProcessChannel() const {
   return parts_->grpc->InProcessChannel({});
 }
 
+std::optional<Artifact> Server::Cached(const std::string& mesh_id, const std::string& name) const {
+  return parts_->backend->cache.Find(mesh_id + "." + name);
+}
+
 Cache::Stats Server::cache_stats() const { return parts_->backend->cache.stats(); }
 
 Telemetry& Server::telemetry() const { return parts_->backend->telemetry; }

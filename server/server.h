@@ -33,6 +33,8 @@ class Server {
 
   int port() const;
   std::shared_ptr<grpc::Channel> InProcessChannel() const;
+  // What it has made of a mesh under this name, for a client in the same process.
+  std::optional<Artifact> Cached(const std::string& mesh_id, const std::string& name) const;
   Cache::Stats cache_stats() const;
   Telemetry& telemetry() const;
   // In Prometheus's text format.

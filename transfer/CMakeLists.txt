@@ -4,4 +4,5 @@ smoothmap_library(rig rig smoothmap_morphs)
 smoothmap_library(looks looks smoothmap_link smoothmap_materials)
 smoothmap_library(wrap wrap smoothmap_rig)
 smoothmap_library(preview preview smoothmap_rig smoothmap_image)
-smoothmap_library(job job smoothmap_looks smoothmap_wrap)
+smoothmap_library(job job smoothmap_formats smoothmap_looks smoothmap_preview smoothmap_requests
+  smoothmap_wrap)

@@ -87,9 +87,7 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
     if (surroundings.parse_fbx) return surroundings.parse_fbx(DecodeText(bytes, storage));
     return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
   }
-  // Two bytes of text can be a corner of a polygon, and so a triangle.
-  constexpr size_t kMostExpansion = 32;
-  SM_RETURN_IF_ERROR(Ask(surroundings.allowance, kMostExpansion * bytes.size()));
+  SM_RETURN_IF_ERROR(Ask(surroundings.allowance, kMostTextExpansion * bytes.size()));
   if (format == ".obj") return ParseObj(bytes);
   if (format == ".off") return ParseOff(bytes);
   if (format == ".ply") return ParsePly(bytes);
@@ -132,6 +130,11 @@ void LoadLibraries(Scene& scene, const Surroundings& surroundings) {
       if (!libraries.insert(name).second) continue;
       const std::string text = LoadOrNote(name, surroundings, scene.notes);
       if (text.empty()) continue;
+      if (const Status allowed = Ask(surroundings.allowance, kMostTextExpansion * text.size());
+          !allowed.ok()) {
+        scene.notes.Add("{} is not read: {}", Quoted(name), MessageOf(allowed));
+        continue;
+      }
       const std::string folder = std::filesystem::path(name).remove_filename();
       for (const uint32_t m : ParseMtl(text, folder, scene.appearance)) defined[m] = true;
     }
@@ -181,8 +184,9 @@ void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
       if (image.bytes.empty() && !image.path.empty()) named.push_back(image.path);
     }
     if (!named.empty())
-      scene.notes.Add("the files {} are not read here; export one GLB with all embedded",
-                      Listed(named));
+      scene.notes.Add(
+          "the files {} are not read here; send them along, or export one GLB with all embedded",
+          Listed(named));
     return;
   }
   LoadLibraries(scene, surroundings);
@@ -194,6 +198,12 @@ void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings) {
     image.bytes.clear();
     scene.notes.Add("the texture {} is no image", Quoted(image.path));
   }
+}
+
+StatusOr<Asset> ParseModel(const ModelFile& file) {
+  SM_ASSIGN_OR_RETURN(Asset asset, ParseAsset(file.name, *file.bytes, file.surroundings));
+  LoadMaterialFiles(asset.scene, file.surroundings);
+  return asset;
 }
 
 void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,9 @@
 #include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
+
+// The most memory that reading a byte of text takes: two can be a corner, and so a triangle.
+inline constexpr size_t kMostTextExpansion = 32;
 
 struct Surroundings {
   // Reads a file that the mesh file names, by a path from its folder. Without it, a glTF that names
@@ -28,6 +32,16 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
 // Reads the material and image files that the scene names. One that is missing becomes a note,
 // since the geometry and UVs are still good.
 void LoadMaterialFiles(Scene& scene, const Surroundings& surroundings);
+
+// A mesh file, with the way to the files that it names.
+struct ModelFile {
+  std::string name;
+  std::shared_ptr<const std::string> bytes;
+  Surroundings surroundings;
+};
+
+// ParseAsset, and then LoadMaterialFiles.
+StatusOr<Asset> ParseModel(const ModelFile& file);
 
 // What reading a file of a pair has to tell, under its `name`.
 void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes);

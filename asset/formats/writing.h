@@ -4,13 +4,9 @@
 #include <vector>
 
 #include "asset/scene/asset.h"
+#include "smoothmap/named_file.h"
 
 namespace smoothmap {
-
-struct NamedFile {
-  std::string name;
-  std::string content;
-};
 
 // Whether FormatAsset knows the extension: OBJ, PLY or GLB.
 Status CheckMeshOutput(const std::string& name);

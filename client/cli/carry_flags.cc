@@ -16,16 +16,33 @@ void CarryFlags::Declare(Flags& flags) {
             "Do not end the match with a fit; a wrap then puts each vertex at its match");
 }
 
-StatusOr<TransferOptions> CarryFlags::Options(bool asks_for_fit) const {
-  if (no_fit_ && asks_for_fit) return UsageError(kNoFitConflict);
-  TransferOptions options{.bake = bake_, .bake_size = bake_size_};
-  if (carry_.empty()) return options;
+Status CarryFlags::AddTo(v1::TransferSpec& spec) const {
+  spec.set_no_fit(no_fit_);
+  spec.set_bake(bake_);
+  if (bake_size_.has_value()) spec.set_bake_size(*bake_size_);
+  if (carry_.empty()) return OkStatus();
   const StatusOr<Carry> carry = Carry::Parse(carry_);
   if (!carry.ok()) return UsageError("--carry: " + MessageOf(carry.status()));
-  if (bake_ && carry->uvs)
-    return UsageError("--bake keeps the target's UVs, so --carry must not have uvs");
-  options.carry = *carry;
-  return options;
+  for (size_t kind = 0; kind < Carry::kKinds.size(); ++kind) {
+    if (*carry.*Carry::kKinds[kind].member) spec.add_carry(static_cast<v1::Carried>(kind + 1));
+  }
+  return OkStatus();
+}
+
+const Wording& FlagWording() {
+  static const Wording wording{UsageError("").code(),
+                               {{"bake", "--bake"},
+                                {"bake_size", "--bake-size"},
+                                {"carry", "--carry"},
+                                {"ignore", "--ignore"},
+                                {"maps", "saved maps"},
+                                {"match.fit", "--fit, --partial and masks"},
+                                {"no_fit", "--no-fit"},
+                                {"out_name", "--out"},
+                                {"return_shapes", "--out-shapes"},
+                                {"shapes", "--shapes"},
+                                {"wrap", "--wrap"}}};
+  return wording;
 }
 
 }  // namespace smoothmap::cli

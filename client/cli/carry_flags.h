@@ -4,7 +4,7 @@
 #include <string>
 
 #include "client/cli/flags.h"
-#include "transfer/job/transfer.h"
+#include "transfer/job/spec.h"
 
 namespace smoothmap::cli {
 
@@ -13,9 +13,7 @@ class CarryFlags {
  public:
   void Declare(Flags& flags);
 
-  // `asks_for_fit` is whether any other flag does.
-  StatusOr<TransferOptions> Options(bool asks_for_fit) const;
-  bool fits() const { return !no_fit_; }
+  Status AddTo(v1::TransferSpec& spec) const;
 
  private:
   std::string carry_;
@@ -24,7 +22,7 @@ class CarryFlags {
   std::optional<uint32_t> bake_size_;
 };
 
-inline constexpr const char* kNoFitConflict =
-    "--fit, --partial and masks cannot go with --no-fit or with saved maps";
+// The rules of a transfer, in the words of the command line.
+const Wording& FlagWording();
 
 }  // namespace smoothmap::cli

@@ -37,13 +37,15 @@ void LandmarkFlags::Exclude(Flag& other) const {
   for (const Flag& flag : flags_) other.Excludes(flag);
 }
 
-Status LandmarkFlags::AddTo(v1::RefineMapRequest& request, PairFiles& files) const {
-  for (const size_t side : {kSource, kTarget}) {
-    if (!masks_[side].empty())
-      SM_RETURN_IF_ERROR(files.ReadMask(masks_[side], side, *request.mutable_fit()));
+void LandmarkFlags::NameIn(v1::RefineMapRequest& request) const {
+  using Files = v1::MarkFiles;
+  for (const auto& [path, file] : {std::pair(&pairs_, &Files::mutable_landmarks),
+                                   {&points_[kSource], &Files::mutable_source_points},
+                                   {&points_[kTarget], &Files::mutable_target_points},
+                                   {&masks_[kSource], &Files::mutable_source_mask},
+                                   {&masks_[kTarget], &Files::mutable_target_mask}}) {
+    if (!path->empty()) (request.mutable_mark_files()->*file)()->set_name(*path);
   }
-  if (!pairs_.empty()) return files.ReadLandmarks(pairs_, request);
-  return points_[kSource].empty() ? OkStatus() : files.ReadPoints(points_, request);
 }
 
 }  // namespace smoothmap::cli

@@ -20,13 +20,12 @@ class LandmarkFlags {
     return {pairs_, points_[kSource], points_[kTarget], masks_[kSource], masks_[kTarget]};
   }
 
-  // Does nothing if none is given.
-  Status AddTo(v1::RefineMapRequest& request, PairFiles& files) const;
-
+  // Names the files in its mark_files. Does nothing if none is given.
+  void NameIn(v1::RefineMapRequest& request) const;
   bool has_mask() const { return !masks_[kSource].empty() || !masks_[kTarget].empty(); }
 
   const std::string& out_path() const { return out_; }
-  // Likewise.
+  // Does nothing without the flag.
   Status AddOutput(const v1::RefineSummary& summary, uint32_t base,
                    std::vector<OutputFile>& files) const;
 

@@ -19,7 +19,7 @@ int main(int argc, char** argv) {
   if (std::getenv("GRPC_VERBOSITY") == nullptr)
     gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
   std::unique_ptr<Server> server;
-  const auto embedded =
+  const auto start =
       [&](std::optional<size_t> threads) -> absl::StatusOr<std::shared_ptr<grpc::Channel>> {
     if (server == nullptr) {
       smoothmap::server::Config config;
@@ -29,7 +29,10 @@ int main(int argc, char** argv) {
     }
     return server->InProcessChannel();
   };
-  const int exit_code = smoothmap::cli::RunProgram(argc, argv, embedded);
+  const auto cached = [&](const std::string& mesh_id, const std::string& name) {
+    return server == nullptr ? std::nullopt : server->Cached(mesh_id, name);
+  };
+  const int exit_code = smoothmap::cli::RunProgram(argc, argv, {start, cached});
 #ifndef __SANITIZE_ADDRESS__
   // All is written. Taking the caches and gRPC apart would only make the caller wait.
   std::fflush(nullptr);

@@ -4,9 +4,10 @@
 #include <future>
 
 #include "asset/formats/reading.h"
-#include "asset/tables/picked_points.h"
+#include "client/cli/command_host.h"
 #include "client/io/asset_file.h"
 #include "core/base/text.h"
+#include "proto/requests/mark_files.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -51,26 +52,27 @@ Status PairFiles::Load(const InputFiles& inputs) {
   Both<Asset> assets;
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(assets[side], ReadAsset(paths_[side], inputs_));
-    if (!parts_.ignores()) assets[side].scene = {};
-    assets[side].scene.notes = {};  // they are about what only a transfer needs
+    Scene& scene = assets[side].scene;
+    if (parts_.ignored().empty()) {
+      scene = {};
+    } else {
+      scene.notes = {};  // they are about what only a transfer needs
+    }
     return OkStatus();
   }));
   return TakeMeshes(assets);
 }
 
-StatusOr<Both<Asset>> PairFiles::LoadAssets(const InputFiles& inputs,
-                                            std::vector<std::string>& files_read) {
+StatusOr<Both<KeptModel>> PairFiles::LoadAndKeep(const InputFiles& inputs) {
   inputs_ = inputs;
   Both<Asset> assets;
-  Both<std::vector<std::string>> beside;
+  Both<KeptModel> models;
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(assets[side], ReadWholeAsset(paths_[side], inputs_, beside[side]));
+    SM_ASSIGN_OR_RETURN(models[side], KeptModel::Read(paths_[side], inputs_, assets[side]));
     return OkStatus();
   }));
-  for (const std::vector<std::string>& paths : beside)
-    files_read.insert(files_read.end(), paths.begin(), paths.end());
   SM_RETURN_IF_ERROR(TakeMeshes(assets));
-  return assets;
+  return models;
 }
 
 StatusOr<v1::MapPair> PairFiles::ReadMaps(const Both<std::string>& paths) const {
@@ -88,31 +90,16 @@ StatusOr<v1::MapPair> PairFiles::ReadMaps(const Both<std::string>& paths) const 
   return maps;
 }
 
+Status PairFiles::ReadMarks(v1::RefineMapRequest& request) {
+  if (!request.has_mark_files()) return OkStatus();
+  SM_RETURN_IF_ERROR(ReadContents(inputs_, *request.mutable_mark_files()));
+  request.mutable_mark_files()->set_one_based(one_based_);
+  return ReadMarkFiles(context().meshes, request, notes_);
+}
+
 Status PairFiles::ReadLandmarks(const std::string& path, v1::RefineMapRequest& request) {
-  Notes own;
-  SM_ASSIGN_OR_RETURN(const Landmarks landmarks, ParseFile(path, ParseLandmarks, own));
-  SetLandmarks(landmarks, request);
-  if (request.landmark_names_size() > 0) notes_.AddAbout(path, own);
-  return OkStatus();
-}
-
-Status PairFiles::ReadPoints(const Both<std::string>& paths, v1::RefineMapRequest& request) {
-  Both<std::vector<PickedPoint>> points;
-  for (const size_t side : {kSource, kTarget}) {
-    Notes own;
-    SM_ASSIGN_OR_RETURN(points[side], ParseFile(paths[side], ParsePoints, side, own));
-    notes_.AddAbout(paths[side], own);
-  }
-  SM_ASSIGN_OR_RETURN(const Landmarks landmarks, PairPoints(points, paths, notes_));
-  SetLandmarks(landmarks, request);
-  return OkStatus();
-}
-
-Status PairFiles::ReadMask(const std::string& path, size_t side, v1::Fit& fit) const {
-  SM_ASSIGN_OR_RETURN(const std::vector<uint32_t> mask, ParseFile(path, ParseMask, side));
-  (side == kSource ? fit.mutable_source_mask() : fit.mutable_target_mask())
-      ->Add(mask.begin(), mask.end());
-  return OkStatus();
+  request.mutable_mark_files()->mutable_landmarks()->set_name(path);
+  return ReadMarks(request);
 }
 
 StatusOr<v1::VertexPairs> PairFiles::ReadTruth(const std::string& path) const {
@@ -152,29 +139,29 @@ StatusOr<EvaluateResult> PairFiles::Evaluate(const Client& client, v1::EvaluateM
   return NamingFiles(client.Evaluate(source(), target(), std::move(request), on_progress));
 }
 
-StatusOr<Correspondence> PairFiles::Link(const RefineResult& result) const {
-  const v1::MapPair& maps = result.maps;
-  FitOutcome fit{{}, {result.forward_matched, result.reverse_matched}};
-  for (size_t i = 0; i + 2 < result.positions.size(); i += 3)
-    fit.positions.emplace_back(&result.positions[i]);
-  return NamingFiles(Correspondence::Of(
-      {&source(), &target()}, {ToPointMap(maps.forward()), ToPointMap(maps.reverse())},
-      {parts_.hull_use(kSource), parts_.hull_use(kTarget)}, std::move(fit)));
+StatusOr<Correspondence> PairFiles::Link(const Session& session, const RefineResult& result) const {
+  FoundMatch found = ToFoundMatch(result);
+  return NamingFiles(Correspondence::Of({session.CacheOf(source()), session.CacheOf(target())},
+                                        {parts_.hull_use(kSource), parts_.hull_use(kTarget)},
+                                        found.maps, std::move(found.fit)));
+}
+
+Status ReadContents(const InputFiles& inputs, v1::MarkFiles& files) {
+  std::vector<const google::protobuf::FieldDescriptor*> given;
+  const google::protobuf::Reflection& reflection = *v1::MarkFiles::GetReflection();
+  reflection.ListFields(files, &given);
+  for (const auto* field : given) {
+    if (field->message_type() != v1::TableFile::descriptor()) continue;
+    auto& file = static_cast<v1::TableFile&>(*reflection.MutableMessage(&files, field));
+    SM_ASSIGN_OR_RETURN(*file.mutable_content(), inputs.Read(file.name()));
+  }
+  return OkStatus();
 }
 
 std::string PathBeside(const std::string& path, std::string_view word) {
   std::filesystem::path beside = path;
   if (path.empty()) return path;
   return beside.replace_extension(fmt::format(".{}{}", word, beside.extension().string()));
-}
-
-PointMap ToPointMap(const v1::Map& map) {
-  PointMap result{{map.vertices().begin(), map.vertices().end()}, {}};
-  for (int i = 0; i < std::min(map.faces_size(), map.weights_size() / 3); ++i) {
-    result.points.push_back(
-        {map.faces(i), {map.weights(3 * i), map.weights(3 * i + 1), map.weights(3 * i + 2)}});
-  }
-  return result;
 }
 
 }  // namespace smoothmap::cli

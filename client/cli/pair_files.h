@@ -5,7 +5,9 @@
 #include "asset/scene/asset.h"
 #include "asset/tables/index_files.h"
 #include "client/cli/part_flags.h"
+#include "client/cli/session.h"
 #include "client/io/input_files.h"
+#include "client/io/kept_model.h"
 #include "proto/requests/requests.h"
 #include "smoothmap/client.h"
 #include "transfer/link/correspondence.h"
@@ -24,20 +26,21 @@ class PairFiles {
 
   // All later reading goes through `inputs` too.
   Status Load(const InputFiles& inputs);
-  // Also returns all else that the files hold, and adds the further paths read to `files_read`.
-  StatusOr<Both<Asset>> LoadAssets(const InputFiles& inputs, std::vector<std::string>& files_read);
+  // Also keeps the files, for transfers.
+  StatusOr<Both<KeptModel>> LoadAndKeep(const InputFiles& inputs);
 
   const Mesh& source() const { return meshes_[kSource]; }
   const Mesh& target() const { return meshes_[kTarget]; }
   const Both<Mesh>& meshes() const { return meshes_; }
   const Both<std::string>& paths() const { return paths_; }
+  const PartFlags& parts() const { return parts_; }
   uint32_t base() const { return one_based_ ? 1 : 0; }
 
   // An empty path leaves that direction unset.
   StatusOr<v1::MapPair> ReadMaps(const Both<std::string>& paths) const;
+  // The request's mark_files have paths for names; what they say takes their place.
+  Status ReadMarks(v1::RefineMapRequest& request);
   Status ReadLandmarks(const std::string& path, v1::RefineMapRequest& request);
-  Status ReadPoints(const Both<std::string>& paths, v1::RefineMapRequest& request);
-  Status ReadMask(const std::string& path, size_t side, v1::Fit& fit) const;
   StatusOr<v1::VertexPairs> ReadTruth(const std::string& path) const;
   StatusOr<v1::VertexPairs> ReadVts(const Both<std::string>& paths) const;
 
@@ -46,12 +49,12 @@ class PairFiles {
                                 const ProgressCallback& on_progress = {}) const;
   StatusOr<EvaluateResult> Evaluate(const Client& client, v1::EvaluateMapRequest request,
                                     const ProgressCallback& on_progress = {}) const;
-  StatusOr<Correspondence> Link(const RefineResult& result) const;
+  StatusOr<Correspondence> Link(const Session& session, const RefineResult& result) const;
   // Puts the path in place of a "source" or "target" that opens the message.
   Status NamingFiles(const Status& status) const;
 
   // On the files read so far.
-  Notes& notes() { return notes_; }
+  const Notes& notes() const { return notes_; }
 
  private:
   template <typename T>
@@ -73,9 +76,10 @@ class PairFiles {
   Notes notes_;
 };
 
+// Fills each file that is named by its path with its content.
+Status ReadContents(const InputFiles& inputs, v1::MarkFiles& files);
+
 // Beside map.txt lies map.WORD.txt; and beside no path, none.
 std::string PathBeside(const std::string& path, std::string_view word);
-
-PointMap ToPointMap(const v1::Map& map);
 
 }  // namespace smoothmap::cli

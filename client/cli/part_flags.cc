@@ -31,6 +31,12 @@ v1::HullUse PartFlags::hull(size_t side) const {
   return use;
 }
 
+void PartFlags::AddTo(v1::TransferSpec& spec) const {
+  spec.mutable_match()->set_source_hull(hull(kSource));
+  spec.mutable_match()->set_target_hull(hull(kTarget));
+  spec.mutable_ignore()->Add(ignored_.begin(), ignored_.end());
+}
+
 StatusOr<std::vector<Mesh>> PartFlags::MeshesOf(std::span<const Asset> assets) const {
   if (const Status named = checks_names_ ? CheckPatterns(assets, ignored_) : OkStatus();
       !named.ok())

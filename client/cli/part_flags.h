@@ -6,7 +6,7 @@
 #include "asset/scene/asset.h"
 #include "client/cli/flags.h"
 #include "core/surface/hull/prepare.h"
-#include "smoothmap/v1/mesh.pb.h"
+#include "smoothmap/v1/transfer.pb.h"
 
 namespace smoothmap::cli {
 
@@ -23,7 +23,9 @@ class PartFlags {
   StatusOr<std::vector<Mesh>> MeshesOf(std::span<const Asset> assets) const;
   // For a list of pairs, of which only some may have a name.
   void AllowUnknownNames() { checks_names_ = false; }
-  bool ignores() const { return !ignored_.empty(); }
+  const std::vector<std::string>& ignored() const { return ignored_; }
+
+  void AddTo(v1::TransferSpec& spec) const;
 
  private:
   std::string hull_;

@@ -9,6 +9,7 @@
 #include "asset/text/encoding.h"
 #include "client/io/file.h"
 #include "core/base/text.h"
+#include "core/surface/mesh/mesh_id.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -88,8 +89,23 @@ StatusOr<ClientOptions> Session::Options() const {
 
 StatusOr<Client> Session::Connect() const {
   SM_ASSIGN_OR_RETURN(const ClientOptions options, Options());
+  return ConnectWith(options);
+}
+
+StatusOr<Client> Session::ConnectWithoutRetries() const {
+  SM_ASSIGN_OR_RETURN(ClientOptions options, Options());
+  options.retries = 0;
+  return ConnectWith(options);
+}
+
+std::shared_ptr<MeshCache> Session::CacheOf(const Mesh& mesh, StopCheck stop) const {
+  return std::make_shared<LocalMeshCache>(mesh, std::move(stop),
+                                          std::bind_front(embedded_.cached, MeshId(mesh)));
+}
+
+StatusOr<Client> Session::ConnectWith(const ClientOptions& options) const {
   if (!server_.empty()) return Client::Connect(server_, options);
-  SM_ASSIGN_OR_RETURN(const auto channel, embedded_(threads_));
+  SM_ASSIGN_OR_RETURN(const auto channel, embedded_.start(threads_));
   return Client(channel, options);
 }
 

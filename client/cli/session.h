@@ -8,13 +8,19 @@
 #include "client/cli/flags.h"
 #include "client/io/input_files.h"
 #include "core/base/status.h"
+#include "core/surface/hull/mesh_cache.h"
 #include "smoothmap/client.h"
 
 namespace smoothmap::cli {
 
-// Starts the service in this process, with that many threads or else all, and keeps it running.
-using EmbeddedServer =
-    std::function<StatusOr<std::shared_ptr<grpc::Channel>>(std::optional<size_t> threads)>;
+// The service in this process.
+struct EmbeddedServer {
+  // Starts it, with that many threads or else all, and keeps it running.
+  std::function<StatusOr<std::shared_ptr<grpc::Channel>>(std::optional<size_t> threads)> start;
+  // What it has made of a mesh under this name, if it runs.
+  std::function<std::optional<Artifact>(const std::string& mesh_id, const std::string& name)>
+      cached;
+};
 
 // The flags that every command takes, and the client that they lead to.
 class Session {
@@ -24,6 +30,11 @@ class Session {
   void Declare(Flags& flags);
 
   StatusOr<Client> Connect() const;
+  // For a call that has another way to go if the server is busy.
+  StatusOr<Client> ConnectWithoutRetries() const;
+
+  // It starts with all that the embedded server has made of `mesh`, which must outlive it.
+  std::shared_ptr<MeshCache> CacheOf(const Mesh& mesh, StopCheck stop = {}) const;
 
   const std::string& server() const { return server_; }
   InputFiles inputs() const { return InputFiles(confine_); }
@@ -32,6 +43,7 @@ class Session {
 
  private:
   StatusOr<ClientOptions> Options() const;
+  StatusOr<Client> ConnectWith(const ClientOptions& options) const;
 
   EmbeddedServer embedded_;
   std::string server_;

@@ -6,31 +6,11 @@
 #include <algorithm>
 
 #include "client/library/operation.h"
+#include "client/library/read_stream.h"
+#include "client/library/transfer_call.h"
 
 namespace smoothmap {
 namespace {
-
-// Hands every event but progress to `collect`. The stream must end with a summary.
-template <typename Response, typename Collect>
-Status ReadStream(grpc::ClientContext& context, grpc::ClientReader<Response>& reader,
-                  const ProgressCallback& on_progress, const Collect& collect) {
-  bool summarised = false;
-  bool cancelled = false;
-  for (Response response; !cancelled && reader.Read(&response);) {
-    summarised = summarised || response.has_summary();
-    if (!response.has_progress()) collect(response);
-    cancelled = response.has_progress() && on_progress && !on_progress(response.progress());
-  }
-  if (cancelled) {
-    context.TryCancel();
-    for (Response ignored; reader.Read(&ignored);) continue;
-  }
-  Status status = FromGrpc(reader.Finish());
-  if (cancelled) return absl::CancelledError("cancelled by the progress callback");
-  if (status.ok() && !summarised)
-    return absl::UnavailableError("the reply ended before its summary");
-  return status;
-}
 
 template <typename T>
 void Append(const google::protobuf::RepeatedField<T>& chunk, std::vector<T>& values) {
@@ -85,9 +65,9 @@ StatusOr<Client> Client::Connect(const std::string& address, const ClientOptions
   if (options.tls_certificate.empty() != options.tls_key.empty()) {
     return InvalidArgument("a TLS client certificate and its key must be given together");
   }
-  const bool tls = options.tls || !options.tls_ca.empty() || !options.tls_key.empty();
   const auto credentials =
-      tls ? grpc::SslCredentials({options.tls_ca, options.tls_key, options.tls_certificate})
+      UsesTls(options)
+          ? grpc::SslCredentials({options.tls_ca, options.tls_key, options.tls_certificate})
           : grpc::InsecureChannelCredentials();
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
@@ -127,8 +107,9 @@ StatusOr<RefineResult> Client::Refine(const Mesh& source, const Mesh& target,
   RefineResult result;
   SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
     result = {};
-    return ReadStream(context, *connection_->stub->RefineMap(&context, request), on_progress,
-                      [&](const auto& response) { CollectRefinement(response, result); });
+    return ReadStream<v1::RefineMapResponse>(
+        context, *connection_->stub->RefineMap(&context, request), on_progress,
+        [&](const auto& response) { CollectRefinement(response, result); });
   }));
   return result;
 }
@@ -142,8 +123,21 @@ StatusOr<EvaluateResult> Client::Evaluate(const Mesh& source, const Mesh& target
   EvaluateResult result;
   SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
     result = {};
-    return ReadStream(context, *connection_->stub->EvaluateMap(&context, request), on_progress,
-                      [&](const auto& response) { CollectEvaluation(response, result); });
+    return ReadStream<v1::EvaluateMapResponse>(
+        context, *connection_->stub->EvaluateMap(&context, request), on_progress,
+        [&](const auto& response) { CollectEvaluation(response, result); });
+  }));
+  return result;
+}
+
+StatusOr<TransferResult> Client::Transfer(const TransferFiles& files, v1::TransferSpec spec,
+                                          const ProgressCallback& on_progress) const {
+  const TransferCall call(files, std::move(spec));
+  Operation operation = connection_->On({});
+  operation.RouteBy({call.spec().source().sha256(), call.spec().target().sha256()});
+  TransferResult result;
+  SM_RETURN_IF_ERROR(operation.Run([&](grpc::ClientContext& context) {
+    return call.Try(*connection_->stub, context, on_progress, result);
   }));
   return result;
 }

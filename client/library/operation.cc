@@ -42,11 +42,11 @@ Status Upload(Stub& stub, grpc::ClientContext& context, const Mesh& mesh) {
 Status WithTlsHint(const Status& status, const ClientOptions& options) {
   const std::string message = MessageOf(status);
   const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
-  const bool tls = options.tls || !options.tls_ca.empty() || !options.tls_key.empty();
   if (!says("Socket closed") && !says("Connection reset") && !says("Ssl handshake failed"))
     return status;
   return Error(status.code(), "{}; {}", message,
-               tls ? "check that the server uses TLS, its authority (--tls-ca), and any client "
+               UsesTls(options)
+                   ? "check that the server uses TLS, its authority (--tls-ca), and any client "
                      "certificate that it needs (--tls-cert)"
                    : "if the server uses TLS, so must the client (--tls or --tls-ca)");
 }
@@ -77,9 +77,12 @@ Operation::Operation(Stub& stub, const ClientOptions& options, std::vector<Named
     : stub_(stub), options_(options), meshes_(std::move(meshes)) {
   if (options.timeout.count() > 0) deadline_ = std::chrono::system_clock::now() + options.timeout;
   for (const NamedMesh& named : meshes_) ids_.push_back(MeshId(*named.mesh));
-  std::vector<std::string> sorted = ids_;
-  std::sort(sorted.begin(), sorted.end());
-  for (const std::string& id : sorted) route_ += id.substr(0, 16);
+  RouteBy(ids_);
+}
+
+void Operation::RouteBy(std::vector<std::string> digests) {
+  std::ranges::sort(digests);
+  for (const std::string& digest : digests) route_ += digest.substr(0, 16);
 }
 
 std::unique_ptr<grpc::ClientContext> Operation::NewContext() const {

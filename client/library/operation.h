@@ -28,6 +28,9 @@ class Operation {
 
   const std::string& id(size_t mesh) const { return ids_[mesh]; }
 
+  // For one without meshes.
+  void RouteBy(std::vector<std::string> digests);
+
   // Calls `rpc` until it succeeds or cannot: after NOT_FOUND with the meshes uploaded, and after
   // UNAVAILABLE with a pause.
   Status Run(absl::FunctionRef<Status(grpc::ClientContext&)> rpc) const;
@@ -44,6 +47,10 @@ class Operation {
   std::string route_;
   std::chrono::system_clock::time_point deadline_ = std::chrono::system_clock::time_point::max();
 };
+
+inline bool UsesTls(const ClientOptions& options) {
+  return options.tls || !options.tls_ca.empty() || !options.tls_key.empty();
+}
 
 // A broken stream becomes UNAVAILABLE, whatever gRPC calls it.
 Status FromGrpc(const grpc::Status& status);

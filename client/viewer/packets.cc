@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "client/cli/pair_files.h"
 #include "core/base/bytes.h"
+#include "core/numeric/dense/similarity.h"
 #include "core/numeric/dense/small_dense.h"
+#include "proto/requests/requests.h"
 
 namespace smoothmap::cli {
 namespace {
@@ -42,17 +43,15 @@ Shown ImagesOf(const PointMap& map, const Mesh& other, const Shown& positions) {
 Eigen::Quaterniond TurnOfTarget(const Shown& on_source, const Shown& on_target,
                                 const std::vector<float>& confidence) {
   constexpr double kLeastAngle = 0.5;
-  const auto lifted = [](const Eigen::Vector3f& p) {
-    return Eigen::Vector4d(p.x(), p.y(), p.z(), 1);
-  };
-  Eigen::Matrix4d moments = Eigen::Matrix4d::Zero();
+  constexpr double kLeastReach = 1e-6;  // for samples that are all one point
+  MovedPoints samples;
   for (size_t j = 0; j < on_target.size(); ++j) {
     if (confidence[j] >= 0 && on_target[j].norm() < 2)
-      moments += lifted(on_source[j]) * lifted(on_target[j]).transpose();
+      samples.push_back({on_target[j].cast<double>(), on_source[j].cast<double>(), 1});
   }
+  if (samples.empty()) return Eigen::Quaterniond::Identity();
   const Eigen::Quaterniond turn(
-      NearestRotation(moments(3, 3) * moments.topLeftCorner<3, 3>() -
-                      moments.topRightCorner<3, 1>() * moments.bottomLeftCorner<1, 3>()));
+      NearestRotation(FitSimilarity(samples, Eigen::Matrix3d::Identity(), kLeastReach).linear()));
   return Eigen::AngleAxisd(turn).angle() > kLeastAngle ? turn : Eigen::Quaterniond::Identity();
 }
 
@@ -67,22 +66,23 @@ std::string Packet(Json header, const std::vector<std::string_view>& arrays) {
   return packet;
 }
 
-std::string MeshPacket(const Json& header, const Both<Mesh>& meshes) {
-  const auto& [source, target] = meshes;
-  return Packet(header, {BytesIn(ShownPositionsOf(source)), BytesIn(source.triangles),
-                         BytesIn(ShownPositionsOf(target)), BytesIn(target.triangles)});
+ShownPair::ShownPair(const Both<Mesh>& meshes)
+    : meshes_(meshes),
+      positions_{ShownPositionsOf(meshes[kSource]), ShownPositionsOf(meshes[kTarget])} {}
+
+std::string ShownPair::MeshPacket(const Json& header) const {
+  return Packet(header, {BytesIn(positions_[kSource]), BytesIn(meshes_[kSource].triangles),
+                         BytesIn(positions_[kTarget]), BytesIn(meshes_[kTarget].triangles)});
 }
 
-std::string MapPacket(const RefineResult& result, const Both<Mesh>& meshes) {
-  const Both<Shown> positions = {ShownPositionsOf(meshes[kSource]),
-                                 ShownPositionsOf(meshes[kTarget])};
+std::string ShownPair::MapPacket(const RefineResult& result) const {
   const Both<PointMap> maps = {ToPointMap(result.maps.forward()),
                                ToPointMap(result.maps.reverse())};
   Both<std::vector<float>> confidence = {result.forward_confidence, result.reverse_confidence};
   Both<Shown> images;
   std::vector<std::string_view> arrays;
   for (const size_t side : {kSource, kTarget}) {
-    images[side] = ImagesOf(maps[side], meshes[1 - side], positions[1 - side]);
+    images[side] = ImagesOf(maps[side], meshes_[1 - side], positions_[1 - side]);
     const std::vector<bool>& matched =
         side == kSource ? result.forward_matched : result.reverse_matched;
     for (size_t i = 0; i < matched.size(); ++i)
@@ -92,7 +92,7 @@ std::string MapPacket(const RefineResult& result, const Both<Mesh>& meshes) {
   }
   Json header = ToJson(result.summary);
   const Eigen::Quaterniond turn =
-      TurnOfTarget(images[kTarget], positions[kTarget], confidence[kTarget]);
+      TurnOfTarget(images[kTarget], positions_[kTarget], confidence[kTarget]);
   header["turn"] = {turn.x(), turn.y(), turn.z(), turn.w()};
   return Packet(std::move(header), arrays);
 }

@@ -15,12 +15,23 @@ namespace smoothmap::cli {
 
 std::string Packet(Json header, const std::vector<std::string_view>& arrays);
 
-// For each mesh: positions, and triangles as uint32.
-std::string MeshPacket(const Json& header, const Both<Mesh>& meshes);
+// Two meshes as the page has them.
+class ShownPair {
+ public:
+  // `meshes` must outlive it.
+  explicit ShownPair(const Both<Mesh>& meshes);
 
-// The summary, with "turn": the quaternion that makes the target face as the source does. For each
-// direction: vertices as uint32, the positions of the matches, and confidence, which is -1 without
-// a match.
-std::string MapPacket(const RefineResult& result, const Both<Mesh>& meshes);
+  // For each mesh: positions, and triangles as uint32.
+  std::string MeshPacket(const Json& header) const;
+
+  // The summary, with "turn": the quaternion that makes the target face as the source does. For
+  // each direction: vertices as uint32, the positions of the matches, and confidence, which is -1
+  // without a match.
+  std::string MapPacket(const RefineResult& result) const;
+
+ private:
+  const Both<Mesh>& meshes_;
+  Both<std::vector<Eigen::Vector3f>> positions_;
+};
 
 }  // namespace smoothmap::cli

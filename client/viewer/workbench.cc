@@ -1,9 +1,9 @@
 #include "client/viewer/workbench.h"
+#include "client/cli/carry_flags.h"
+#include "client/cli/command_host.h"
+#include "transfer/job/job.h"
 
 #include <filesystem>
-
-#include "asset/formats/writing.h"
-#include "client/viewer/packets.h"
 
 namespace smoothmap::cli {
 
@@ -18,7 +18,7 @@ std::string Workbench::Meshes() {
     header["landmarks"].push_back(
         {{"name", setup_.landmarks.names[l]}, {"source", source}, {"target", target}});
   }
-  return MeshPacket(header, setup_.pair.meshes());
+  return shown_.MeshPacket(header);
 }
 
 StatusOr<Landmarks> Workbench::LandmarksIn(const std::string& json) const {
@@ -40,16 +40,15 @@ StatusOr<Landmarks> Workbench::LandmarksIn(const std::string& json) const {
   return landmarks;
 }
 
-StatusOr<v1::RefineMapRequest> Workbench::Request(const std::string& landmarks, bool fits) const {
+StatusOr<v1::RefineMapRequest> Workbench::Request(const std::string& landmarks) const {
   SM_ASSIGN_OR_RETURN(const Landmarks given, LandmarksIn(landmarks));
-  v1::RefineMapRequest request = setup_.request;
-  if (fits) request.mutable_fit();
+  v1::RefineMapRequest request = setup_.spec.match();
   if (!given.pairs.empty()) SetLandmarks(given, request);
   return request;
 }
 
 StatusOr<std::string> Workbench::Match(const std::string& landmarks) {
-  SM_ASSIGN_OR_RETURN(v1::RefineMapRequest request, Request(landmarks, false));
+  SM_ASSIGN_OR_RETURN(v1::RefineMapRequest request, Request(landmarks));
   request.set_precise(true);
   request.set_return_confidence(true);
   const size_t own = ++matches_;
@@ -57,7 +56,7 @@ StatusOr<std::string> Workbench::Match(const std::string& landmarks) {
                       setup_.pair.Refine(client_, request, [&](const v1::Progress& /*progress*/) {
                         return matches_ == own && !closed_;
                       }));
-  return MapPacket(result, setup_.pair.meshes());
+  return shown_.MapPacket(result);
 }
 
 StatusOr<std::string> Workbench::LandmarkFile(const std::string& landmarks) const {
@@ -67,28 +66,30 @@ StatusOr<std::string> Workbench::LandmarkFile(const std::string& landmarks) cons
 }
 
 StatusOr<std::string> Workbench::TransferFile(const std::string& landmarks, bool wrap) const {
-  const PairFiles& pair = setup_.pair;
-  TransferOptions options = setup_.transfer;
-  options.wrap = wrap;
-  options.bake = options.bake && !wrap;
-  Both<Asset> assets = setup_.assets;
-  SM_RETURN_IF_ERROR(pair.NamingFiles(CheckTransfer(assets[kSource], assets[kTarget], options)));
-  SM_ASSIGN_OR_RETURN(v1::RefineMapRequest request, Request(landmarks, setup_.transfer_fits));
-  AskForTransfer(wrap, false, request);
-  SM_ASSIGN_OR_RETURN(
-      const RefineResult found,
-      pair.Refine(client_, request, [this](const v1::Progress& /*progress*/) { return !closed_; }));
-  SM_ASSIGN_OR_RETURN(const Correspondence link, pair.Link(found));
-  Notes notes;
-  for (const v1::Warning& warning : found.summary.warnings()) notes.Add("{}", warning.message());
-  StatusOr<Asset> result = Transfer(link, assets[kSource], assets[kTarget], options, notes);
-  SM_RETURN_IF_ERROR(pair.NamingFiles(result.status()));
-  const std::string name =
-      PlainWord(std::filesystem::path(pair.paths()[wrap ? kSource : kTarget]).stem().string()) +
-      (wrap ? "_wrapped.glb" : "_transferred.glb");
-  SM_ASSIGN_OR_RETURN(const std::vector<NamedFile> files,
-                      FormatAsset(*std::move(result), name, notes));
-  return Packet({{"name", name}, {"notes", notes.lines()}}, {files.back().content});
+  const std::filesystem::path kept = setup_.pair.paths()[wrap ? kSource : kTarget];
+  v1::TransferSpec spec = setup_.spec;
+  SM_ASSIGN_OR_RETURN(*spec.mutable_match(), Request(landmarks));
+  spec.set_out_name(PlainWord(kept.stem().string()) + (wrap ? "_wrapped.glb" : "_transferred.glb"));
+  spec.set_wrap(wrap);
+  if (wrap) {
+    spec.clear_bake();
+    spec.clear_bake_size();
+  }
+
+  CommandHost host(
+      session_, [this](const v1::Progress& /*progress*/) { return !closed_; },
+      [this] { return closed_.load(); });
+  const auto& [source, target] = setup_.models;
+  SM_ASSIGN_OR_RETURN(const TransferOutput output,
+                      RunTransfer(spec, {{source.file(), target.file()}}, host, FlagWording()));
+  std::vector<std::string> notes;
+  for (const v1::Warning& warning : output.summary.match().warnings())
+    notes.push_back(warning.message());
+  // The page has shown the notes on reading since it opened.
+  std::ranges::copy_if(output.notes.lines(), std::back_inserter(notes), [&](const auto& note) {
+    return std::ranges::count(setup_.pair.notes().lines(), note) == 0;
+  });
+  return Packet({{"name", spec.out_name()}, {"notes", notes}}, {output.files.back().content});
 }
 
 }  // namespace smoothmap::cli

@@ -4,7 +4,8 @@
 #include <string>
 
 #include "client/cli/pair_files.h"
-#include "transfer/job/transfer.h"
+#include "client/viewer/packets.h"
+#include "smoothmap/v1/transfer.pb.h"
 
 namespace smoothmap::cli {
 
@@ -14,14 +15,17 @@ class Workbench {
  public:
   struct Setup {
     PairFiles pair;
-    Both<Asset> assets;
-    v1::RefineMapRequest request;  // all but the landmarks
-    Landmarks landmarks;           // to open with
-    TransferOptions transfer;
-    bool transfer_fits;
+    Both<KeptModel> models;
+    v1::TransferSpec spec;  // all but the landmarks
+    Landmarks landmarks;    // to open with
   };
 
-  Workbench(Setup setup, Client client) : setup_(std::move(setup)), client_(std::move(client)) {}
+  // `session` must outlive it.
+  Workbench(Setup setup, const Session& session, Client client)
+      : setup_(std::move(setup)),
+        shown_(setup_.pair.meshes()),
+        session_(session),
+        client_(std::move(client)) {}
 
   std::string Meshes();
   // Cancels the one before.
@@ -34,9 +38,11 @@ class Workbench {
 
  private:
   StatusOr<Landmarks> LandmarksIn(const std::string& json) const;
-  StatusOr<v1::RefineMapRequest> Request(const std::string& landmarks, bool fits) const;
+  StatusOr<v1::RefineMapRequest> Request(const std::string& landmarks) const;
 
   Setup setup_;
+  const ShownPair shown_;
+  const Session& session_;
   Client client_;
   std::atomic<size_t> matches_ = 0;
   std::atomic<bool> closed_ = false;

@@ -45,16 +45,35 @@ bool MayLeaveUnmatched(const v1::Fit& fit) {
          fit.source_mask_size() + fit.target_mask_size() > 0;
 }
 
-void AskForTransfer(bool wraps, bool previews, v1::RefineMapRequest& request) {
-  request.set_precise(true);
-  request.set_return_confidence(previews);
-  request.clear_return_functional_maps();
-  request.clear_runner_up_count();
-  if (!request.has_fit()) return;
-  // Where the source has no match, the map does not say where its joints go.
-  v1::Fit& fit = *request.mutable_fit();
-  fit.set_return_positions(wraps || fit.partial() == v1::PARTIAL_TARGET ||
-                           fit.source_mask_size() + fit.target_mask_size() > 0);
+PointMap ToPointMap(const v1::Map& map) {
+  PointMap result{{map.vertices().begin(), map.vertices().end()}, {}};
+  for (int i = 0; i < std::min(map.faces_size(), map.weights_size() / 3); ++i) {
+    result.points.push_back(
+        {map.faces(i), {map.weights(3 * i), map.weights(3 * i + 1), map.weights(3 * i + 2)}});
+  }
+  return result;
+}
+
+StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field) {
+  if (!maps.has_forward() && !maps.has_reverse())
+    return InvalidArgument("{} has 0 maps, must have forward, reverse or both", field);
+  Both<std::optional<PointMap>> result;
+  for (const size_t side : {kSource, kTarget}) {
+    if (!(side == kSource ? maps.has_forward() : maps.has_reverse())) continue;
+    const v1::Map& map = side == kSource ? maps.forward() : maps.reverse();
+    if (map.weights_size() != 3 * int64_t{map.faces_size()}) {
+      return InvalidArgument("{}.{}.weights has {} values, must have 3 for each of the {} faces",
+                             field, side == kSource ? "forward" : "reverse", map.weights_size(),
+                             map.faces_size());
+    }
+    result[side] = ToPointMap(map);
+  }
+  return result;
+}
+
+StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field) {
+  if (v1::HullUse_IsValid(use)) return static_cast<HullUse>(std::max(use - 1, 0));
+  return InvalidArgument("{} is {}, must be from 0 to {}", field, int{use}, int{v1::HullUse_MAX});
 }
 
 }  // namespace smoothmap

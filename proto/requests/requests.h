@@ -1,8 +1,11 @@
-// What both the CLI and the server put into a RefineMapRequest, so that their transfers are alike.
+// Between the contract's messages and the core's types, as far as both clients and the server need
+// it. Errors name the message as `field`.
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "core/surface/hull/prepare.h"
 #include "core/surface/mesh/landmarks.h"
 #include "smoothmap/v1/refine.pb.h"
 
@@ -17,7 +20,9 @@ Landmarks LandmarksOf(const v1::RefineMapRequest& request);
 
 bool MayLeaveUnmatched(const v1::Fit& fit);
 
-// Makes a request return all that a transfer needs, and nothing else.
-void AskForTransfer(bool wraps, bool previews, v1::RefineMapRequest& request);
+PointMap ToPointMap(const v1::Map& map);
+StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field);
+
+StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field);
 
 }  // namespace smoothmap

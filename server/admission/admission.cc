@@ -3,28 +3,29 @@
 #include <absl/cleanup/cleanup.h>
 
 #include <chrono>
+#include <set>
 
 namespace smoothmap::server {
 
 Ticket::~Ticket() {
   if (admission_ == nullptr) return;
   const std::scoped_lock lock(admission_->mutex_);
-  admission_->used_.bytes -= demand_.bytes;
-  admission_->used_.workers -= demand_.worker ? 1 : 0;
+  admission_->used_.bytes -= bytes_;
+  admission_->used_.workers -= worker_ ? 1 : 0;
   admission_->changed_.notify_all();
 }
 
 Status Ticket::Grow(size_t bytes) {
-  if (bytes <= demand_.bytes) return OkStatus();
+  if (bytes <= bytes_) return OkStatus();
   SM_RETURN_IF_ERROR(admission_->CheckFits(bytes));
   const std::scoped_lock lock(admission_->mutex_);
   size_t& used = admission_->used_.bytes;
-  if (used - demand_.bytes + bytes > admission_->capacity_.bytes) {
+  if (used - bytes_ + bytes > admission_->capacity_.bytes) {
     return absl::UnavailableError(
         "the server's memory is in use; retry later, or send vertex_count and triangle_count first "
         "to wait in line");
   }
-  used += bytes - std::exchange(demand_.bytes, bytes);
+  used += bytes - std::exchange(bytes_, bytes);
   return OkStatus();
 }
 
@@ -45,7 +46,12 @@ bool Admission::MayRun(Queue::const_iterator waiter) const {
 
 Status Admission::CheckQueue() const {
   size_t bytes = 0;
-  for (const Demand& demand : queue_) bytes += demand.request_bytes;
+  std::set<const void*> counted;
+  for (const Demand& demand : queue_) {
+    bytes += demand.request_bytes;
+    for (const auto& [address, size] : demand.files)
+      bytes += counted.insert(address).second ? size : 0;
+  }
   if (queue_.size() <= capacity_.queue_length && bytes <= capacity_.queue_bytes) return OkStatus();
   return Error(absl::StatusCode::kUnavailable,
                "the queue is full, with {} waiting and a limit of {} calls or {} MiB; retry later",

@@ -8,6 +8,7 @@
 #include <functional>
 #include <list>
 #include <mutex>
+#include <vector>
 
 #include "core/base/stop.h"
 
@@ -16,16 +17,24 @@ namespace smoothmap::server {
 class Admission;
 
 struct Demand {
+  struct Held {
+    const void* address;
+    size_t bytes;
+  };
+
   size_t bytes = 0;
-  bool worker = true;        // an upload mostly waits for the network, and needs none
-  size_t request_bytes = 0;  // what the call already holds while it waits
+  bool worker = true;            // an upload mostly waits for the network, and needs none
+  size_t request_bytes = 0;      // what the call already holds while it waits
+  std::vector<Held> files = {};  // likewise, but others may hold the same ones
 };
 
 // Gives its share back when it ends.
 class Ticket {
  public:
   Ticket(Ticket&& other) noexcept
-      : admission_(std::exchange(other.admission_, nullptr)), demand_(other.demand_) {}
+      : admission_(std::exchange(other.admission_, nullptr)),
+        bytes_(other.bytes_),
+        worker_(other.worker_) {}
   Ticket& operator=(Ticket&&) = delete;
   ~Ticket();
 
@@ -34,10 +43,12 @@ class Ticket {
 
  private:
   friend class Admission;
-  Ticket(Admission& admission, const Demand& demand) : admission_(&admission), demand_(demand) {}
+  Ticket(Admission& admission, const Demand& demand)
+      : admission_(&admission), bytes_(demand.bytes), worker_(demand.worker) {}
 
   Admission* admission_;
-  Demand demand_;
+  size_t bytes_;
+  bool worker_;
 };
 
 class Admission {

@@ -35,6 +35,12 @@ StatusOr<Artifact> Cache::Get(const std::string& key,
   return artifact;
 }
 
+std::optional<Artifact> Cache::Find(const std::string& key) const {
+  const std::scoped_lock lock(mutex_);
+  const auto entry = entries_.find(key);
+  return entry == entries_.end() ? std::nullopt : std::optional(entry->second.artifact);
+}
+
 void Cache::Insert(const std::string& key, const Artifact& artifact) {
   while (stats_.bytes + artifact.bytes > budget_bytes_) {
     Erase(entries_.find(recency_.front()));

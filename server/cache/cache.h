@@ -10,11 +10,12 @@
 #include <list>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 
+#include "core/base/artifact_cache.h"
 #include "core/base/stop.h"
-#include "core/surface/shape/artifact_cache.h"
 
 namespace smoothmap::server {
 
@@ -34,6 +35,9 @@ class Cache {
   // over. `stop` ends the wait.
   StatusOr<Artifact> Get(const std::string& key, absl::FunctionRef<StatusOr<Artifact>()> compute,
                          const StopCheck& stop);
+
+  // Only if it is there now. It counts as no use.
+  std::optional<Artifact> Find(const std::string& key) const;
 
   void ErasePrefix(const std::string& prefix);
 

@@ -134,7 +134,12 @@ std::variant<Settings, int> ParseSettings(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  if (settings.config.is_private) settings.config.MakePrivate();
+  if (Config& config = settings.config; config.is_private) {
+    const Config given = config;
+    config.MakePrivate();
+    if (app.count("--max-queue") > 0) config.max_queue = given.max_queue;
+    if (app.count("--stall-timeout") > 0) config.stall_seconds = given.stall_seconds;
+  }
   return settings;
 }
 

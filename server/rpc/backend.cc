@@ -24,10 +24,11 @@ StatusOr<Resources> Resources::For(const Config& config) {
         "--memory is {} MiB, which with a --cache of {} MiB leaves less than {} MiB for work",
         r.memory_bytes >> 20, r.cache_bytes >> 20, kLeastWorkBytes >> 20);
   }
+  r.waiting_bytes = std::max(r.memory_bytes / 8, r.request_bytes);
   r.work = {.bytes = r.memory_bytes - spoken_for,
             .workers = config.max_jobs.value_or(std::max<size_t>(r.threads, 2)),
             .queue_length = config.max_queue,
-            .queue_bytes = std::max(r.memory_bytes / 8, r.request_bytes)};
+            .queue_bytes = config.is_private ? r.memory_bytes : r.waiting_bytes};
   return r;
 }
 
@@ -38,6 +39,7 @@ Backend::Backend(Config given, const Resources& shares, Access rules)
       telemetry(config.write_log),
       cache(resources.cache_bytes),
       admission(resources.work),
+      file_room({resources.waiting_bytes, 0, config.max_queue, 0}),
       // Each open call holds a thread. The margin is for uploads and short calls.
       calls(resources.work.workers + config.max_queue + 256) {}
 
@@ -56,6 +58,12 @@ StatusOr<std::unique_ptr<Backend>> Backend::Open(const Config& config) {
   backend->meshes = MakeDiskStore(directory);
   backend->bases.emplace(directory, config.basis_disk_bytes);
   return backend;
+}
+
+StatusOr<std::optional<Ticket>> Backend::WaitForFileRoom(size_t bytes, const StopCheck& stop) {
+  if (!config.is_private) return std::optional<Ticket>();
+  SM_ASSIGN_OR_RETURN(Ticket ticket, file_room.Enter({.bytes = bytes, .worker = false}, {}, stop));
+  return std::optional(std::move(ticket));
 }
 
 std::string Backend::Metrics() const {

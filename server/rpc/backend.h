@@ -21,6 +21,7 @@ struct Resources {
   size_t cache_bytes;
   size_t store_bytes;  // for meshes, without a data directory
   size_t request_bytes;
+  size_t waiting_bytes;  // of the requests and files of all calls that wait
   Admission::Capacity work;
 
   static StatusOr<Resources> For(const Config& config);
@@ -30,6 +31,10 @@ struct Resources {
 struct Backend {
   static StatusOr<std::unique_ptr<Backend>> Open(const Config& config);
   Backend(Config given, const Resources& shares, Access rules);
+
+  // A private server's callers have no other to turn to. So where a full queue would refuse them,
+  // they wait, before they send their files.
+  StatusOr<std::optional<Ticket>> WaitForFileRoom(size_t bytes, const StopCheck& stop);
 
   std::string Metrics() const;
 
@@ -41,6 +46,7 @@ struct Backend {
   std::optional<BasisStore> bases;
   Cache cache;
   Admission admission;
+  Admission file_room;
   CallTracker calls;
 };
 

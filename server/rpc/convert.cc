@@ -13,21 +13,6 @@ const google::protobuf::FieldDescriptor* FieldOf(const OptionSpec& spec) {
   return v1::RefineOptions::descriptor()->FindFieldByName(std::string(spec.name));
 }
 
-StatusOr<PointMap> MapFromProto(const v1::Map& given, const std::string& field) {
-  if (given.weights_size() != 3 * int64_t{given.faces_size()}) {
-    return InvalidArgument("{}.weights has {} values, must have 3 for each of the {} faces", field,
-                           given.weights_size(), given.faces_size());
-  }
-  PointMap map{{given.vertices().begin(), given.vertices().end()}, {}};
-  map.points.reserve(given.faces_size());
-  for (int i = 0; i < given.faces_size(); ++i) {
-    map.points.push_back(
-        {given.faces(i),
-         {given.weights(3 * i), given.weights(3 * i + 1), given.weights(3 * i + 2)}});
-  }
-  return map;
-}
-
 StatusOr<RefineOptions> PresetOf(const v1::RefineMapRequest& request, size_t most_basis_size) {
   const v1::RefineOptions& given = request.options();
   if (!v1::Method_IsValid(given.method())) {
@@ -71,22 +56,6 @@ StatusOr<std::vector<VertexPair>> FromProto(const v1::VertexPairs& pairs, std::s
   return ToPairs(pairs);
 }
 
-StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field) {
-  if (!maps.has_forward() && !maps.has_reverse()) {
-    return InvalidArgument("{} has 0 maps, must have forward, reverse or both", field);
-  }
-  Both<std::optional<PointMap>> result;
-  if (maps.has_forward()) {
-    SM_ASSIGN_OR_RETURN(result[kSource],
-                        MapFromProto(maps.forward(), fmt::format("{}.forward", field)));
-  }
-  if (maps.has_reverse()) {
-    SM_ASSIGN_OR_RETURN(result[kTarget],
-                        MapFromProto(maps.reverse(), fmt::format("{}.reverse", field)));
-  }
-  return result;
-}
-
 StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map) {
   const uint64_t size = uint64_t{map.rows()} * map.columns();
   if (size == 0 || size != static_cast<uint64_t>(map.values_size())) {
@@ -95,11 +64,6 @@ StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map) {
         map.values_size(), map.rows(), map.columns());
   }
   return Eigen::MatrixXd(RowMajorMatrix::Map(map.values().data(), map.rows(), map.columns()));
-}
-
-StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field) {
-  if (v1::HullUse_IsValid(use)) return static_cast<HullUse>(std::max(use - 1, 0));
-  return InvalidArgument("{} is {}, must be from 0 to {}", field, int{use}, int{v1::HullUse_MAX});
 }
 
 StatusOr<FitRequest> FromProto(const v1::Fit& fit) {

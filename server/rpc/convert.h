@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "core/match/plan.h"
-#include "core/surface/hull/prepare.h"
 #include "core/surface/repair/report.h"
 #include "proto/requests/requests.h"
 #include "smoothmap/v1/mesh.pb.h"
@@ -21,9 +20,8 @@ inline v1::Direction DirectionLeaving(size_t side) {
 }
 
 StatusOr<std::vector<VertexPair>> FromProto(const v1::VertexPairs& pairs, std::string_view field);
-StatusOr<Both<std::optional<PointMap>>> FromProto(const v1::MapPair& maps, std::string_view field);
 StatusOr<Eigen::MatrixXd> FromProto(const v1::FunctionalMap& map);
-StatusOr<HullUse> FromProto(v1::HullUse use, std::string_view field);
+using smoothmap::FromProto;
 StatusOr<FitRequest> FromProto(const v1::Fit& fit);
 // The request's options over the preset of its method.
 StatusOr<RefineOptions> OptionsOf(const v1::RefineMapRequest& request, size_t most_basis_size);

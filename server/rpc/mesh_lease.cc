@@ -30,27 +30,9 @@ StatusOr<MeshReport> MeshLease::Describe(std::string_view field) const {
   return report;
 }
 
-StatusOr<const RepairedMesh*> MeshLease::Derived(
-    const std::string& name, absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive) {
-  const auto compute = [&]() -> StatusOr<Artifact> {
-    std::shared_ptr<const Mesh> stored;
-    if (unstored_ == nullptr) {
-      SM_ASSIGN_OR_RETURN(stored, call_.backend().meshes->Load(id_));
-    }
-    return Artifact::From(derive(unstored_ != nullptr ? *unstored_ : *stored));
-  };
-  SM_ASSIGN_OR_RETURN(const void* value, Get({ArtifactKind::kGeometry, name}, compute));
-  return static_cast<const RepairedMesh*>(value);
-}
-
-StatusOr<const RepairedMesh*> MeshLease::Repaired(Components keep) {
-  return Derived(keep == Components::kAll ? "whole" : "repaired",
-                 [&](const Mesh& mesh) { return Repair(mesh, keep, call_.stop()); });
-}
-
-StatusOr<const RepairedMesh*> MeshLease::FromParts(HullUse use) {
-  return Derived(use == HullUse::kAuto ? "parts" : "hull",
-                 [&](const Mesh& mesh) { return PrepareFromParts(mesh, use, call_.stop()); });
+StatusOr<std::shared_ptr<const Mesh>> MeshLease::Given() const {
+  if (unstored_ != nullptr) return Borrowed(*unstored_);
+  return call_.backend().meshes->Load(id_);
 }
 
 StatusOr<const void*> MeshLease::Get(const ArtifactKey& key,
@@ -58,7 +40,7 @@ StatusOr<const void*> MeshLease::Get(const ArtifactKey& key,
   {
     const std::scoped_lock lock(mutex_);
     if (const auto held = held_.find(key.name); held != held_.end())
-      return held->second.value.get();
+      return held->second.second.value.get();
   }
   bool missed = false;
   const auto produce = [&] {
@@ -68,10 +50,10 @@ StatusOr<const void*> MeshLease::Get(const ArtifactKey& key,
   SM_ASSIGN_OR_RETURN(const Artifact artifact,
                       call_.backend().cache.Get(id_ + "." + key.name, produce, call_.stop()));
   const std::scoped_lock lock(mutex_);
-  const auto [held, is_new] = held_.emplace(key.name, artifact);
+  const auto [held, is_new] = held_.try_emplace(key.name, key.kind, artifact);
   if (missed) use_.set_misses(use_.misses() + 1);
   if (is_new && !missed) use_.set_hits(use_.hits() + 1);
-  return held->second.value.get();
+  return held->second.second.value.get();
 }
 
 StatusOr<Artifact> MeshLease::Produce(const ArtifactKey& key,
@@ -97,6 +79,12 @@ StatusOr<Artifact> MeshLease::Produce(const ArtifactKey& key,
   if (is_basis) use_.set_bases_computed(use_.bases_computed() + 1);
   if (key.kind == ArtifactKind::kFactor) use_.set_factors_computed(use_.factors_computed() + 1);
   return artifact;
+}
+
+void MeshLease::KeepOnlySurfaces() {
+  const std::scoped_lock lock(mutex_);
+  std::erase_if(held_,
+                [](const auto& held) { return held.second.first != ArtifactKind::kSurface; });
 }
 
 void MeshLease::AddUseTo(v1::CacheUse& total) const {

@@ -4,14 +4,14 @@
 #include <mutex>
 #include <string>
 
-#include "core/surface/hull/prepare.h"
+#include "core/surface/hull/mesh_cache.h"
 #include "server/rpc/call.h"
 #include "smoothmap/v1/progress.pb.h"
 
 namespace smoothmap::server {
 
 // One call's hold on one mesh. Whatever it fetches from the cache stays alive until it ends.
-class MeshLease final : public ArtifactCache {
+class MeshLease final : public MeshCache {
  public:
   // The mesh is the store's, unless it is given.
   MeshLease(Call& call, std::string id, const Mesh* unstored = nullptr)
@@ -22,17 +22,17 @@ class MeshLease final : public ArtifactCache {
   // Checks that the mesh is stored or inspected; errors name the id as `field`.
   StatusOr<MeshReport> Describe(std::string_view field) const;
 
-  StatusOr<const RepairedMesh*> Repaired(Components keep = Components::kLargest);
-  StatusOr<const RepairedMesh*> FromParts(HullUse use);
-
+  StatusOr<std::shared_ptr<const Mesh>> Given() const override;
+  const StopCheck& stop() const override { return call_.stop(); }
   StatusOr<const void*> Get(const ArtifactKey& key,
                             absl::FunctionRef<StatusOr<Artifact>()> compute) override;
+
+  // Lets go of all that a match has fetched, but for the surfaces.
+  void KeepOnlySurfaces();
 
   void AddUseTo(v1::CacheUse& total) const;
 
  private:
-  StatusOr<const RepairedMesh*> Derived(
-      const std::string& name, absl::FunctionRef<StatusOr<RepairedMesh>(const Mesh&)> derive);
   // After a miss: from the disk if it is there, and else computed.
   StatusOr<Artifact> Produce(const ArtifactKey& key,
                              absl::FunctionRef<StatusOr<Artifact>()> compute);
@@ -42,7 +42,7 @@ class MeshLease final : public ArtifactCache {
   const Mesh* const unstored_;
   std::optional<MeshReport> inspected_;
   mutable std::mutex mutex_;  // guards all below
-  std::map<std::string, Artifact> held_;
+  std::map<std::string, std::pair<ArtifactKind, Artifact>> held_;
   v1::CacheUse use_;
 };
 

@@ -29,7 +29,7 @@ StatusOr<MeshPair> PairJob::Continue(const Both<v1::HullUse>& hulls, SurfaceEsti
                                      absl::FunctionRef<Status(size_t)> reserve) {
   SM_RETURN_IF_ERROR(stages_.Report(v1::STAGE_PREPARE));
   SM_RETURN_IF_ERROR(
-      ForBoth([&](size_t side) { return AboutSide(side, leases_[side].Inspect()); }));
+      ForBoth([&](size_t side) { return AboutSide(side, leases_[side]->Inspect()); }));
   SM_RETURN_IF_ERROR(Choose(hulls));
   return Fetch(estimate, reserve);
 }
@@ -39,8 +39,8 @@ Status PairJob::Choose(const Both<v1::HullUse>& hulls) {
     SM_ASSIGN_OR_RETURN(const HullUse use,
                         FromProto(hulls[side], fmt::format("{}_hull", kSideNames[side])));
     SM_ASSIGN_OR_RETURN(const MeshReport report,
-                        leases_[side].Describe(fmt::format("{}_id", kSideNames[side])));
-    solved_.emplace_back(leases_[side], report, use);
+                        leases_[side]->Describe(fmt::format("{}_id", kSideNames[side])));
+    solved_.emplace_back(*leases_[side], report, use);
   }
   return OkStatus();
 }
@@ -64,7 +64,7 @@ StatusOr<MeshPair> PairJob::Fetch(SurfaceEstimate estimate,
 
 v1::CacheUse PairJob::CacheUse() const {
   v1::CacheUse total;
-  for (const MeshLease& lease : leases_) lease.AddUseTo(total);
+  for (const auto& lease : leases_) lease->AddUseTo(total);
   return total;
 }
 

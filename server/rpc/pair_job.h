@@ -18,8 +18,8 @@ class PairJob {
           const Both<const Mesh*>& unstored = {})
       : call_(call),
         stages_(stages),
-        leases_{MeshLease(call, ids[kSource], unstored[kSource]),
-                MeshLease(call, ids[kTarget], unstored[kTarget])} {}
+        leases_{std::make_shared<MeshLease>(call, ids[kSource], unstored[kSource]),
+                std::make_shared<MeshLease>(call, ids[kTarget], unstored[kTarget])} {}
 
   // Checks the ids, waits for a worker and for the memory that `estimate` gives for each mesh, and
   // fetches the surfaces.
@@ -29,7 +29,8 @@ class PairJob {
   StatusOr<MeshPair> Continue(const Both<v1::HullUse>& hulls, SurfaceEstimate estimate,
                               absl::FunctionRef<Status(size_t)> reserve);
 
-  Both<ArtifactCache*> caches() { return {&leases_[kSource], &leases_[kTarget]}; }
+  Both<ArtifactCache*> caches() { return {leases_[kSource].get(), leases_[kTarget].get()}; }
+  const Both<std::shared_ptr<MeshLease>>& leases() const { return leases_; }
   v1::CacheUse CacheUse() const;
 
  private:
@@ -40,7 +41,7 @@ class PairJob {
   Call& call_;
   Stages& stages_;
   std::optional<Ticket> ticket_;  // outlasts the leases
-  Both<MeshLease> leases_;
+  Both<std::shared_ptr<MeshLease>> leases_;
   std::vector<SolvedMesh> solved_;
 };
 

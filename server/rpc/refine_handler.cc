@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include "core/base/text.h"
+#include "proto/requests/mark_files.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/handlers.h"
 #include "server/rpc/match_job.h"
@@ -43,9 +45,31 @@ Status SendMap(Call& call, RefineWriter& writer, const MatchResult& result, size
   return call.Send(writer, response);
 }
 
-}  // namespace
+StatusOr<v1::MarksRead> ReadMarks(Call& call, v1::RefineMapRequest& request) {
+  constexpr size_t kMostNotes = 100;
+  constexpr size_t kLongestNote = 8192;
+  SM_RETURN_IF_ERROR(CheckMarkFiles(request));
+  const Both<MeshLease> leases = {MeshLease(call, request.source_id()),
+                                  MeshLease(call, request.target_id())};
+  Demand demand{BytesToRead(request.mark_files()), false, 2 * request.SpaceUsedLong()};
+  for (const size_t side : {kSource, kTarget}) {
+    SM_ASSIGN_OR_RETURN(const MeshReport report,
+                        leases[side].Describe(fmt::format("{}_id", kSideNames[side])));
+    demand.bytes += RepairBytes(report.vertices, report.triangles);
+  }
+  SM_ASSIGN_OR_RETURN(const Ticket ticket, call.backend().admission.Enter(demand, {}, call.stop()));
+  SM_ASSIGN_OR_RETURN(const auto source, leases[kSource].Given());
+  SM_ASSIGN_OR_RETURN(const auto target, leases[kTarget].Given());
+  Notes notes;
+  SM_RETURN_IF_ERROR(ReadMarkFiles({source.get(), target.get()}, request, notes));
+  v1::MarksRead read;
+  for (size_t i = 0; i < std::min(notes.lines().size(), kMostNotes); ++i)
+    read.add_notes(Printable(notes.lines()[i].substr(0, kLongestNote)));
+  return read;
+}
 
-Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWriter& writer) {
+Status Refine(Call& call, const v1::RefineMapRequest& request, const v1::MarksRead* marks,
+              RefineWriter& writer) {
   Stages stages = Stages::To<v1::RefineMapResponse>(call, writer);
   PairJob pair(call, stages, {request.source_id(), request.target_id()});
   SM_ASSIGN_OR_RETURN(MatchJob match, MatchJob::Of(call, request));
@@ -63,7 +87,17 @@ Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWr
   }
   v1::RefineMapResponse response;
   *response.mutable_summary() = match.Summary(stages);
+  if (marks != nullptr) *response.mutable_summary()->mutable_marks_read() = *marks;
   return call.Send(writer, response);
+}
+
+}  // namespace
+
+Status HandleRefineMap(Call& call, const v1::RefineMapRequest& request, RefineWriter& writer) {
+  if (!request.has_mark_files()) return Refine(call, request, nullptr, writer);
+  v1::RefineMapRequest marked = request;
+  SM_ASSIGN_OR_RETURN(const v1::MarksRead marks, ReadMarks(call, marked));
+  return Refine(call, marked, &marks, writer);
 }
 
 }  // namespace smoothmap::server

@@ -1,88 +1,70 @@
-#include "core/base/sha256.h"
+#include "core/base/text.h"
+#include "proto/requests/mark_files.h"
 #include "server/rpc/handlers.h"
-#include "server/rpc/transfer_job.h"
+#include "server/rpc/match_job.h"
+#include "server/rpc/sent_files.h"
+#include "server/rpc/server_host.h"
+#include "transfer/job/job.h"
 
 namespace smoothmap::server {
 namespace {
 
-using SharedFile = std::shared_ptr<const std::string>;
+constexpr size_t kChunkBytes = size_t{512} << 10;
 
-// The one that the cache has under the file's digest; or else `fresh`, which it then keeps.
-SharedFile CachedFile(Call& call, const v1::AssetFile& file, const SharedFile& fresh) {
-  if (file.sha256().empty()) return fresh;
-  const auto offer = [&]() -> StatusOr<Artifact> {
-    if (fresh == nullptr) return absl::NotFoundError("not kept");
-    return Artifact{fresh, fresh->size()};
-  };
-  const StatusOr<Artifact> kept =
-      call.backend().cache.Get("file." + file.sha256(), offer, call.stop());
-  if (!kept.ok() || kept->bytes != file.size()) return fresh;
-  return std::static_pointer_cast<const std::string>(kept->value);
+// Finds all that is wrong with a spec before its files are sent.
+Status CheckSpec(Call& call, const v1::TransferSpec& spec) {
+  constexpr int kMostIgnored = 100;
+  SM_RETURN_IF_ERROR(CheckFileName("out_name", spec.out_name()));
+  if (!spec.preview_name().empty())
+    SM_RETURN_IF_ERROR(CheckFileName("preview_name", spec.preview_name()));
+  if (spec.ignore_size() > kMostIgnored)
+    return InvalidArgument("ignore has {} names, must have at most {}", spec.ignore_size(),
+                           kMostIgnored);
+  SM_RETURN_IF_ERROR(OptionsOf(spec, Wording()).status());
+  // The number of landmarks in a file decides which options are read.
+  if (HasLandmarks(MatchOf(spec).mark_files())) return OkStatus();
+  return MatchJob::Of(call, spec.match()).status();
 }
 
-Status WrongSize(size_t side, size_t sent, const v1::TransferSpec& spec) {
-  return InvalidArgument("{0}_chunk brought {1} bytes, must bring {0}.size, which is {2}",
-                         kSideNames[side], sent, FileIn(spec, side).size());
+// What to be admitted with, before anything is known.
+size_t LeastBytes(const v1::TransferSpec& spec, const SentFiles& files) {
+  constexpr size_t kPreviewBytes = size_t{64} << 20;
+  const size_t maps = spec.map_file().content().size() + spec.reverse_map_file().content().size();
+  // A file in UTF-16 is decoded into a copy.
+  return 3 * files.total_bytes() + 4 * spec.SpaceUsedLong() + kMostTextExpansion * maps +
+         BytesToRead(MatchOf(spec).mark_files()) +
+         (spec.preview_name().empty() ? 0 : kPreviewBytes);
 }
 
-StatusOr<Both<std::string>> ReceiveChunks(Call& call, TransferStream& stream,
-                                          const v1::TransferSpec& spec) {
-  Both<std::string> received;
-  for (v1::TransferAssetRequest part; call.Receive(stream, part);) {
-    if (part.has_spec()) return InvalidArgument("spec was sent twice, must be sent once");
-    const size_t side = part.has_target_chunk() ? kTarget : kSource;
-    const std::string& chunk = side == kSource ? part.source_chunk() : part.target_chunk();
-    const size_t sent = received[side].size() + chunk.size();
-    if (sent > FileIn(spec, side).size()) return WrongSize(side, sent, spec);
-    received[side].reserve(FileIn(spec, side).size());
-    received[side] += chunk;
-  }
-  SM_RETURN_IF_ERROR(CheckStop(call.stop()));
-  return received;
-}
-
-StatusOr<Both<SharedFile>> ReceiveFiles(Call& call, TransferStream& stream,
-                                        const v1::TransferSpec& spec) {
-  // A chunk may be a whole file, and is held twice on its way.
-  const size_t spec_bytes = spec.SpaceUsedLong();
-  const Demand demand{3 * (spec.source().size() + spec.target().size()) + spec_bytes, false,
-                      spec_bytes};
-  SM_ASSIGN_OR_RETURN(const Ticket ticket, call.backend().admission.Enter(demand, {}, call.stop()));
-  Both<SharedFile> files = {CachedFile(call, spec.source(), nullptr),
-                            CachedFile(call, spec.target(), nullptr)};
+Status SendFile(Call& call, TransferStream& stream, const std::string& name,
+                const std::string& content, bool is_shape) {
   v1::TransferAssetResponse response;
-  response.mutable_wanted()->set_source(files[kSource] == nullptr);
-  response.mutable_wanted()->set_target(files[kTarget] == nullptr);
-  SM_RETURN_IF_ERROR(call.Send(stream, response));
-  SM_ASSIGN_OR_RETURN(Both<std::string> received, ReceiveChunks(call, stream, spec));
-  call.Note("received_bytes", received[kSource].size() + received[kTarget].size());
-  for (const size_t side : {kSource, kTarget}) {
-    const v1::AssetFile& file = FileIn(spec, side);
-    if (files[side] != nullptr && received[side].empty()) continue;
-    if (received[side].size() != file.size()) return WrongSize(side, received[side].size(), spec);
-    if (!file.sha256().empty() && Sha256({received[side]}) != file.sha256())
-      return InvalidArgument("{0}.sha256 is not that of the bytes in {0}_chunk", kSideNames[side]);
-    files[side] =
-        CachedFile(call, file, std::make_shared<const std::string>(std::move(received[side])));
+  v1::FileChunk& chunk = *response.mutable_file_chunk();
+  chunk.set_name(name);
+  chunk.set_is_shape(is_shape);
+  for (size_t begin = 0; begin == 0 || begin < content.size(); begin += kChunkBytes) {
+    chunk.set_data(content.substr(begin, kChunkBytes));
+    SM_RETURN_IF_ERROR(call.Send(stream, response));
   }
-  return files;
+  return OkStatus();
 }
 
-Status SendResult(Call& call, TransferStream& stream, const TransferJob::Result& result) {
-  constexpr size_t kChunkBytes = size_t{512} << 10;
+Status SendOutput(Call& call, TransferStream& stream, const v1::TransferSpec& spec,
+                  const TransferOutput& output) {
   v1::TransferAssetResponse response;
-  for (const std::string& note : result.notes.lines()) {
+  for (const std::string& note : output.notes.lines()) {
     response.set_note(Printable(note.substr(0, kChunkBytes / 4)));
     SM_RETURN_IF_ERROR(call.Send(stream, response));
   }
-  for (const auto& [name, content] : result.files) {
-    for (size_t begin = 0; begin == 0 || begin < content.size(); begin += kChunkBytes) {
-      response.mutable_file_chunk()->set_name(name);
-      response.mutable_file_chunk()->set_data(content.substr(begin, kChunkBytes));
-      SM_RETURN_IF_ERROR(call.Send(stream, response));
-    }
+  if (!spec.preview_name().empty())
+    SM_RETURN_IF_ERROR(SendFile(call, stream, spec.preview_name(), output.preview, false));
+  for (size_t shape = 0; output.shapes != nullptr && shape < output.shapes->size(); ++shape) {
+    SM_RETURN_IF_ERROR(
+        SendFile(call, stream, output.shapes->FileName(shape), output.shapes->Format(shape), true));
   }
-  *response.mutable_summary() = result.summary;
+  for (const auto& [name, content] : output.files)
+    SM_RETURN_IF_ERROR(SendFile(call, stream, name, content, false));
+  *response.mutable_summary() = output.summary;
   response.mutable_summary()->set_elapsed_seconds(call.ElapsedSeconds());
   return call.Send(stream, response);
 }
@@ -96,23 +78,26 @@ Status HandleTransferAsset(Call& call, TransferStream& stream) {
     return InvalidArgument("the first message has no spec, must have it");
   }
   const v1::TransferSpec& spec = first.spec();
-  SM_ASSIGN_OR_RETURN(const TransferOptions options, TransferOptionsOf(call, spec));
-  SM_ASSIGN_OR_RETURN(const Both<SharedFile> files, ReceiveFiles(call, stream, spec));
+  SM_ASSIGN_OR_RETURN(SentFiles files, SentFiles::Expect(call, spec));
+  SM_RETURN_IF_ERROR(CheckSpec(call, spec));
+  SM_ASSIGN_OR_RETURN(const std::optional<Ticket> room,
+                      call.backend().WaitForFileRoom(files.total_bytes(), call.stop()));
+  SM_RETURN_IF_ERROR(files.Receive(call, stream));
 
   // To wait for more memory while holding some could block everyone, so a job that finds too little
   // gives all back, and queues again for half as much more as it has come to need.
   Stages stages = Stages::To<v1::TransferAssetResponse>(call, stream);
-  Demand demand{
-      .bytes = TransferJob::LeastBytes(spec),
-      .request_bytes = spec.SpaceUsedLong() + files[kSource]->size() + files[kTarget]->size()};
+  const size_t least_bytes = LeastBytes(spec, files);
+  Demand demand{.bytes = least_bytes, .request_bytes = spec.SpaceUsedLong(), .files = files.held()};
   while (true) {
     SM_ASSIGN_OR_RETURN(Ticket ticket, stages.Admit(demand));
-    TransferJob job(call, stages, spec, std::move(ticket));
-    const StatusOr<TransferJob::Result> result =
-        job.Run({*files[kSource], *files[kTarget]}, options);
-    if (!job.shortfall().has_value())
-      return result.ok() ? SendResult(call, stream, *result) : result.status();
-    demand.bytes = std::min(*job.shortfall() / 2 * 3, call.backend().admission.capacity().bytes);
+    ServerHost host(call, stages, std::move(ticket), least_bytes);
+    const StatusOr<TransferOutput> output = RunTransfer(spec, files.Input(), host);
+    call.Note("estimated_bytes", host.most_reserved());
+    if (!host.fell_short())
+      return output.ok() ? SendOutput(call, stream, spec, *output) : output.status();
+    demand.bytes =
+        std::min(host.most_reserved() / 2 * 3, call.backend().admission.capacity().bytes);
   }
 }
 

@@ -1,5 +1,6 @@
 // FBX, Draco and meshopt.
 #include "client/io/asset_file.h"
+#include "client/io/kept_model.h"
 #include "tests/support/meshes.h"
 #include "tests/support/scenes.h"
 #include "transfer/morphs/morphs.h"
@@ -16,8 +17,8 @@ std::vector<double> InMetres(const std::vector<Vec3>& points) {
 }
 
 TEST(Fbx, FollowsAxesUnitsPivotsAndPreRotations) {
-  std::vector<std::string> files_read;
-  const Asset asset = Must(ReadWholeAsset(SamplePath("arm.fbx"), {}, files_read));
+  Asset asset;
+  Must(KeptModel::Read(SamplePath("arm.fbx"), {}, asset));
   EXPECT_THAT(
       asset.mesh.positions,
       Near(InMetres(

@@ -2,6 +2,7 @@
 
 #include "asset/materials/texture_use.h"
 #include "client/io/asset_file.h"
+#include "client/io/kept_model.h"
 #include "tests/support/scenes.h"
 #include "tests/support/scratch.h"
 
@@ -91,9 +92,9 @@ class MaterialFiles : public testing::Test {
   // The image's bytes, and then the notes.
   std::vector<std::string> Read(const std::string& image, const InputFiles& inputs = {}) const {
     if (!image.empty()) scratch.Write("model/box.mtl", "newmtl paint\nmap_Kd " + image + "\n");
-    std::vector<std::string> files_read;
-    const Scene scene =
-        Must(ReadWholeAsset(scratch.Path("model/box.obj"), inputs, files_read)).scene;
+    Asset asset;
+    Must(KeptModel::Read(scratch.Path("model/box.obj"), inputs, asset));
+    const Scene& scene = asset.scene;
     std::vector<std::string> found = scene.notes.lines();
     found.insert(found.begin(),
                  scene.appearance.images.empty() ? "" : scene.appearance.images[0].bytes);

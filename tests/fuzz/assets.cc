@@ -9,7 +9,7 @@
 #include "core/base/limits.h"
 #include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
-#include "transfer/job/transfer.h"
+#include "transfer/job/edit.h"
 
 namespace smoothmap::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "transfer/job/transfer.h"
+#include "transfer/job/edit.h"
 
 #include "asset/formats/obj/obj.h"
 #include "asset/materials/texture_use.h"

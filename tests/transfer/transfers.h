@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tests/support/scenes.h"
-#include "transfer/job/transfer.h"
+#include "transfer/job/edit.h"
 
 namespace smoothmap::test {
 

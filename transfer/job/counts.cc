@@ -4,7 +4,7 @@
 
 namespace smoothmap {
 
-Counts CountsOf(const Asset& asset, const Carry& stored) {
+void SetCounts(const Asset& asset, const Carry& stored, v1::TransferSummary& summary) {
   size_t faces = 0;
   size_t uvs = 0;
   std::set<uint32_t> skins;
@@ -18,14 +18,14 @@ Counts CountsOf(const Asset& asset, const Carry& stored) {
   std::set<uint32_t> joints;
   for (const uint32_t skin : skins)
     joints.insert(asset.scene.skins[skin].joints.begin(), asset.scene.skins[skin].joints.end());
-  return {{"vertices", asset.mesh.vertex_count()},
-          {"faces", faces},
-          {"uvs", uvs},
-          {"colours", asset.Has(kVertexColours) ? asset.mesh.vertex_count() : 0},
-          {"materials", asset.scene.appearance.materials.size()},
-          {"joints", stored.skin ? joints.size() : 0},
-          {"morph_targets", stored.morphs ? ShownMorphs(asset).size() : 0},
-          {"animations", stored.animations ? asset.scene.animations.size() : 0}};
+  summary.set_vertices(asset.mesh.vertex_count());
+  summary.set_faces(faces);
+  summary.set_uvs(uvs);
+  summary.set_colours(asset.Has(kVertexColours) ? asset.mesh.vertex_count() : 0);
+  summary.set_materials(asset.scene.appearance.materials.size());
+  summary.set_joints(stored.skin ? joints.size() : 0);
+  summary.set_morph_targets(stored.morphs ? ShownMorphs(asset).size() : 0);
+  summary.set_animations(stored.animations ? asset.scene.animations.size() : 0);
 }
 
 }  // namespace smoothmap

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transfer/job/transfer.h"
+#include "transfer/job/edit.h"
 
 namespace smoothmap {
 

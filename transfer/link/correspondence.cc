@@ -66,41 +66,42 @@ std::optional<FacePoint> GivenLoosePoint(const PointMap& map, uint32_t vertex, c
 }  // namespace
 
 StatusOr<Correspondence> Correspondence::Of(const Both<const Mesh*>& meshes,
-                                            const Both<PointMap>& maps, const Both<HullUse>& hulls,
-                                            FitOutcome fit) {
-  Both<RepairedMesh> prepared;
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-    StatusOr<RepairedMesh> own = Prepare(*meshes[side], hulls[side]);
-    if (!own.ok()) return At(kSideNames[side], own.status());
-    prepared[side] = *std::move(own);
-    return OkStatus();
-  }));
-  return On(meshes, std::move(prepared), maps, std::move(fit));
+                                            const Both<PointMap>& maps) {
+  return Of({std::make_shared<LocalMeshCache>(*meshes[kSource]),
+             std::make_shared<LocalMeshCache>(*meshes[kTarget])},
+            {HullUse::kAuto, HullUse::kAuto}, maps);
 }
 
-StatusOr<Correspondence> Correspondence::On(const Both<const Mesh*>& meshes,
-                                            Both<RepairedMesh> prepared, const Both<PointMap>& maps,
+StatusOr<Correspondence> Correspondence::Of(Both<std::shared_ptr<MeshCache>> caches,
+                                            const Both<HullUse>& hulls, const Both<PointMap>& maps,
                                             FitOutcome fit) {
   if (maps[kSource].empty() && maps[kTarget].empty()) return InvalidArgument("there is no map");
+  Correspondence link;
+  link.caches_ = std::move(caches);
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(link.meshes_[side], link.caches_[side]->Given());
+    const StatusOr<const RepairedMesh*> prepared = link.caches_[side]->Prepared(hulls[side]);
+    link.repaired_[side] = prepared.value_or(nullptr);
+    return At(kSideNames[side], prepared.status());
+  }));
   const auto fits = [&](size_t size, size_t side) {
-    return size == 0 || size == meshes[side]->vertex_count();
+    return size == 0 || size == link.mesh(side).vertex_count();
   };
   if (!fits(fit.positions.size(), kSource) || !fits(fit.matched[kSource].size(), kSource) ||
       !fits(fit.matched[kTarget].size(), kTarget))
     return InvalidArgument("the fit does not have an entry for each vertex");
-  Correspondence link;
-  link.meshes_ = meshes;
-  link.repaired_ = std::move(prepared);
+
   SM_RETURN_IF_ERROR(link.SetMaps(maps));
   SM_RETURN_IF_ERROR(link.SetMotion(std::move(fit.positions)));
   link.matched_ = std::move(fit.matched);
-  SM_ASSIGN_OR_RETURN(link.gaps_, Gaps::Of(link.repaired_[kTarget], link.matched_[kTarget]));
-  const auto in_parts = [&](size_t side) { return link.repaired_[side].report.components > 1; };
+  SM_ASSIGN_OR_RETURN(link.gaps_, Gaps::Of(link.repaired(kTarget), link.matched_[kTarget]));
+
+  const auto in_parts = [&](size_t side) { return link.repaired(side).report.components > 1; };
   const bool both_in_parts = in_parts(kSource) && in_parts(kTarget);
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    const RepairedMesh& own = link.repaired_[side];
+    const RepairedMesh& own = link.repaired(side);
     if (!both_in_parts && (!own.hull.has_value() || own.is_cloud())) return OkStatus();
-    SM_ASSIGN_OR_RETURN(link.whole_[side], Repair(*meshes[side], Components::kAll));
+    SM_ASSIGN_OR_RETURN(link.whole_[side], link.caches_[side]->Repaired(Components::kAll));
     return OkStatus();
   }));
   if (both_in_parts) link.LinkLooseParts(maps);
@@ -108,7 +109,7 @@ StatusOr<Correspondence> Correspondence::On(const Both<const Mesh*>& meshes,
 }
 
 Status Correspondence::SetMaps(const Both<PointMap>& given) {
-  const MeshPair pair = {&repaired_[kSource], &repaired_[kTarget]};
+  const MeshPair& pair = repaired_;
   const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};
   Both<PointMap> inner;
   bool rounded = false;  // a map that sends two vertices to one would collapse faces
@@ -128,8 +129,8 @@ Status Correspondence::SetMaps(const Both<PointMap>& given) {
   if (rounded) {
     const Both<Laplacian> laplacians = {MakeLaplacian(*surfaces[kSource]),
                                         MakeLaplacian(*surfaces[kTarget])};
-    SM_RETURN_IF_ERROR(
-        Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner, kAfterRounding, {}));
+    SM_RETURN_IF_ERROR(Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner,
+                              kAfterRounding, stop()));
   }
   for (const size_t side : {kSource, kTarget}) {
     const RepairedMesh& from = *pair[side];
@@ -151,30 +152,30 @@ Status Correspondence::SetMaps(const Both<PointMap>& given) {
 Status Correspondence::SetMotion(std::vector<Vec3> fitted) {
   if (!fitted.empty()) {
     SM_ASSIGN_OR_RETURN(motion_,
-                        SurfaceMotion::To(mesh(kSource), repaired_[kSource], std::move(fitted)));
+                        SurfaceMotion::To(mesh(kSource), repaired(kSource), std::move(fitted)));
     return OkStatus();
   }
-  const Surface& target = repaired_[kTarget].surface;
+  const Surface& target = repaired(kTarget).surface;
   std::vector<Vec3> images(mesh(kSource).vertex_count());
   ForEachIndex(images.size(), [&](size_t i) {
     // From a hull, it is the vertex's foot that lands.
-    images[i] = repaired_[kSource].hull.has_value()
+    images[i] = repaired(kSource).hull.has_value()
                     ? target.ToGiven(target.PositionOf(landings_[kSource][i]))
                     : Image(kSource, i);
   });
   SM_ASSIGN_OR_RETURN(motion_,
-                      SurfaceMotion::Of(mesh(kSource), repaired_[kSource], std::move(images)));
+                      SurfaceMotion::Of(mesh(kSource), repaired(kSource), std::move(images)));
   return OkStatus();
 }
 
 void Correspondence::LinkLooseParts(const Both<PointMap>& given) {
-  FollowLikeParts({&repaired_[kSource], &repaired_[kTarget]},
-                  {&reached(kSource), &reached(kTarget)}, motion_, maps_[kTarget].points);
+  FollowLikeParts(repaired_, {&reached(kSource), &reached(kTarget)}, motion_,
+                  maps_[kTarget].points);
   // A map that already leads from part to part knows better.
   for (const size_t side : {kSource, kTarget}) {
-    for (const uint32_t vertex : repaired_[side].LooseVertices()) {
-      const std::optional<FacePoint> point = GivenLoosePoint(
-          given[side], vertex, mesh(1 - side), repaired_[1 - side], reached(1 - side));
+    for (const uint32_t vertex : repaired(side).LooseVertices()) {
+      const std::optional<FacePoint> point = GivenLoosePoint(given[side], vertex, mesh(1 - side),
+                                                             repaired(1 - side), reached(1 - side));
       if (!point.has_value()) continue;
       maps_[side].points[vertex] = *point;
       if (side == kSource) motion_.places[vertex] = Image(kSource, vertex);
@@ -184,16 +185,16 @@ void Correspondence::LinkLooseParts(const Both<PointMap>& given) {
 
 bool Correspondence::IsFarOff(size_t side, size_t vertex) const {
   constexpr double kFar = 0.15;
-  return !repaired_[side].followers.empty() && repaired_[side].DepthOf(vertex, mesh(side)) > kFar;
+  return !repaired(side).followers.empty() && repaired(side).DepthOf(vertex, mesh(side)) > kFar;
 }
 
 FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights) const {
   // Over a hull, a triangle also sees the parts that lie between its corners.
   const bool over_hull =
-      repaired_[kSource].hull.has_value() &&
-      (!whole_[kTarget].has_value() ||
-       !std::ranges::binary_search(repaired_[kTarget].LooseVertices(), corners[0]));
-  const RepairedMesh& source = over_hull ? repaired_[kSource] : reached(kSource);
+      repaired(kSource).hull.has_value() &&
+      (whole_[kTarget] == nullptr ||
+       !std::ranges::binary_search(repaired(kTarget).LooseVertices(), corners[0]));
+  const RepairedMesh& source = over_hull ? repaired(kSource) : reached(kSource);
   std::array<FacePoint, 3> points;
   Vec3 goal = Vec3::Zero();
   for (size_t c = 0; c < 3; ++c) {
@@ -207,7 +208,7 @@ FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights)
 }
 
 Vec3 Correspondence::Image(size_t side, size_t vertex) const {
-  if (const RepairedMesh& to = repaired_[1 - side]; to.is_cloud())
+  if (const RepairedMesh& to = repaired(1 - side); to.is_cloud())
     return to.surface.ToGiven(to.surface.PositionOf(landings_[side][vertex]));
   const auto& [face, weights] = Point(side, vertex);
   const auto corner = [&, first = 3 * size_t{face}](size_t c) {
@@ -218,7 +219,7 @@ Vec3 Correspondence::Image(size_t side, size_t vertex) const {
 }
 
 Vec3 Correspondence::ImageOfSurface(size_t side, size_t surface_vertex) const {
-  const RepairedMesh& from = repaired_[side];
+  const RepairedMesh& from = repaired(side);
   if (!from.hull.has_value()) return Image(side, from.surface.given_vertex[surface_vertex]);
   const auto& [face, weights] = from.hull->anchors[surface_vertex];
   const auto [a, b, c] = Corners(side, face);

@@ -4,12 +4,13 @@
 //   std::vector<float> target_colours = link.Pull(source_colours, 4);
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "core/solve/motion/surface_motion.h"
-#include "core/surface/hull/prepare.h"
+#include "core/surface/hull/mesh_cache.h"
 #include "core/surface/repair/renumber.h"
 #include "transfer/link/gaps.h"
 
@@ -24,16 +25,18 @@ struct FitOutcome {
 // All numbers and positions are the callers' own.
 class Correspondence {
  public:
-  // One map is enough, and a vertex map will do: the rest is derived. `meshes` must outlive the
-  // result.
-  static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps,
-                                     const Both<HullUse>& hulls = {}, FitOutcome fit = {});
-  // For a caller that has the surfaces which the meshes are solved on.
-  static StatusOr<Correspondence> On(const Both<const Mesh*>& meshes, Both<RepairedMesh> prepared,
-                                     const Both<PointMap>& maps, FitOutcome fit);
+  // One map is enough, and a vertex map will do: the rest is derived.
+  static StatusOr<Correspondence> Of(Both<std::shared_ptr<MeshCache>> caches,
+                                     const Both<HullUse>& hulls, const Both<PointMap>& maps,
+                                     FitOutcome fit = {});
+  // For meshes of which nothing is made yet. They must outlive the result.
+  static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps);
+
+  // Whoever works long with the link polls this.
+  const StopCheck& stop() const { return caches_[kSource]->stop(); }
 
   const Mesh& mesh(size_t side) const { return *meshes_[side]; }
-  const RepairedMesh& repaired(size_t side) const { return repaired_[side]; }
+  const RepairedMesh& repaired(size_t side) const { return *repaired_[side]; }
 
   Vec3 Position(size_t side, size_t vertex) const {
     return Vec3(&mesh(side).positions[3 * vertex]);
@@ -60,7 +63,7 @@ class Correspondence {
   // A mesh with every part that has a say. A loose part of the target, such as an eyeball, lands on
   // the source's like part if it has one.
   const RepairedMesh& reached(size_t side) const {
-    return whole_[side] ? *whole_[side] : repaired_[side];
+    return whole_[side] != nullptr ? *whole_[side] : repaired(side);
   }
   const SurfaceMotion& motion() const { return motion_; }
 
@@ -76,19 +79,20 @@ class Correspondence {
   std::vector<float> Pull(std::span<const float> values, size_t width) const;
 
  private:
-  bool has_hull() const { return repaired_[kSource].hull || repaired_[kTarget].hull; }
+  bool has_hull() const { return repaired(kSource).hull || repaired(kTarget).hull; }
   Status SetMaps(const Both<PointMap>& given);
   Status SetMotion(std::vector<Vec3> fitted);
   void LinkLooseParts(const Both<PointMap>& given);
 
-  Both<const Mesh*> meshes_{};
-  Both<RepairedMesh> repaired_;
+  Both<std::shared_ptr<MeshCache>> caches_;  // they own the surfaces
+  Both<std::shared_ptr<const Mesh>> meshes_;
+  MeshPair repaired_{};
   Both<PointMap> maps_;
   Both<std::vector<FacePoint>> landings_;  // with a hull: each vertex's image on the other surface
   Both<std::vector<bool>> matched_;
   std::optional<Gaps> gaps_;
   SurfaceMotion motion_;
-  Both<std::optional<RepairedMesh>> whole_;  // with all its parts, if they have a say
+  MeshPair whole_{};  // with all its parts, if they have a say
 };
 
 }  // namespace smoothmap

@@ -9,6 +9,6 @@ namespace smoothmap {
 
 // By the caller's vertices, loose parts included. One in no face has no weight, and one that is far
 // off next to none.
-SkinSamples WholeSurface(const Correspondence& link);
+MovedPoints WholeSurface(const Correspondence& link);
 
 }  // namespace smoothmap

@@ -11,7 +11,7 @@ namespace smoothmap {
 namespace {
 
 // The samples that each joint carries, thinned so that a joint of many children stays cheap.
-std::vector<SkinSamples> CarriedSamples(const SkinSamples& everywhere, size_t joint_count,
+std::vector<MovedPoints> CarriedSamples(const MovedPoints& everywhere, size_t joint_count,
                                         std::span<const SkinWeights> skin) {
   constexpr size_t kMostSamples = 8192;
   const auto for_each = [&](const auto& visit) {
@@ -23,10 +23,10 @@ std::vector<SkinSamples> CarriedSamples(const SkinSamples& everywhere, size_t jo
   };
   std::vector<size_t> counts(joint_count, 0);
   for_each(
-      [&](const SkinSample& /*sample*/, uint32_t joint, float /*weight*/) { ++counts[joint]; });
+      [&](const MovedPoint& /*sample*/, uint32_t joint, float /*weight*/) { ++counts[joint]; });
   std::vector<size_t> seen(joint_count, 0);
-  std::vector<SkinSamples> carried(joint_count);
-  for_each([&](const SkinSample& sample, uint32_t joint, float weight) {
+  std::vector<MovedPoints> carried(joint_count);
+  for_each([&](const MovedPoint& sample, uint32_t joint, float weight) {
     const size_t stride = 1 + counts[joint] / kMostSamples;
     if (seen[joint]++ % stride == 0)
       carried[joint].emplace_back(sample).weight *= weight * static_cast<double>(stride);
@@ -34,7 +34,7 @@ std::vector<SkinSamples> CarriedSamples(const SkinSamples& everywhere, size_t jo
   return carried;
 }
 
-double Misfit(const SkinSamples& samples, const Eigen::Affine3d& fit) {
+double Misfit(const MovedPoints& samples, const Eigen::Affine3d& fit) {
   double sum = 0;
   for (const auto& [rest, image, weight] : samples)
     sum += weight * (fit * rest - image).squaredNorm();
@@ -49,12 +49,12 @@ Vec3 NearestAxis(const Vec3& direction) {
 }
 
 // Turns the fit until up (y), and then front (z), lie along axes, unless that doubles its misfit.
-Eigen::Affine3d UprightFit(const SkinSamples& samples) {
+Eigen::Affine3d UprightFit(const MovedPoints& samples) {
   constexpr double kLeastCosine = 0.94;  // 20°
   Eigen::Affine3d fit = FitSimilarity(samples, Eigen::Matrix3d::Zero(), 0);
   const double bound = 2 * Misfit(samples, fit);
   Eigen::Vector4d centre = Eigen::Vector4d::Zero();
-  for (const SkinSample& sample : samples) centre += sample.weight * sample.image.homogeneous();
+  for (const MovedPoint& sample : samples) centre += sample.weight * sample.image.homogeneous();
   const Eigen::Translation3d from_centre(centre.hnormalized());
   for (const int axis : {1, 2}) {
     const Vec3 direction = fit.linear().col(axis).normalized();
@@ -69,7 +69,7 @@ Eigen::Affine3d UprightFit(const SkinSamples& samples) {
 
 // Of a joint's heights above the lowest skin, where y is up. Near the ground, or far from the
 // `scale` of the whole, as for a target that sits, they say nothing of the legs.
-double HeightRatio(const SkinSamples& samples, const Both<Vec3>& joint, const Eigen::Matrix3d& turn,
+double HeightRatio(const MovedPoints& samples, const Both<Vec3>& joint, const Eigen::Matrix3d& turn,
                    double scale, double size) {
   Both<double> heights = {0, 0};
   for (const auto& [rest, image, weight] : samples) {
@@ -82,12 +82,12 @@ double HeightRatio(const SkinSamples& samples, const Both<Vec3>& joint, const Ei
 }
 
 // Favours the ring of skin that is nearest to the joint.
-SkinSamples AroundPoint(SkinSamples samples, const Vec3& point, double least_radius) {
+MovedPoints AroundPoint(MovedPoints samples, const Vec3& point, double least_radius) {
   double nearest = std::numeric_limits<double>::infinity();
-  for (const SkinSample& sample : samples)
+  for (const MovedPoint& sample : samples)
     nearest = std::min(nearest, (sample.rest - point).norm());
   const double radius = std::max(2 * nearest, least_radius);
-  for (SkinSample& sample : samples) {
+  for (MovedPoint& sample : samples) {
     sample.weight /= std::pow(1 + (sample.rest - point).squaredNorm() / (radius * radius), 4);
   }
   return samples;
@@ -103,8 +103,8 @@ RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint
                                std::span<const SkinWeights> skin) {
   const double size = link.repaired(kSource).surface.scale;
   const double reach = 0.01 * size;
-  const SkinSamples everywhere = WholeSurface(link);
-  const std::vector<SkinSamples> carried = CarriedSamples(everywhere, joints.size(), skin);
+  const MovedPoints everywhere = WholeSurface(link);
+  const std::vector<MovedPoints> carried = CarriedSamples(everywhere, joints.size(), skin);
   const Eigen::Affine3d overall = UprightFit(everywhere);
   RefittedSkeleton refitted{std::vector<JointMove>(joints.size()),
                             NearestRotation(overall.linear())};
@@ -119,7 +119,7 @@ RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint
         carried[j].empty() ? inherited : FitSimilarity(carried[j], inherited.linear(), reach);
 
     // A joint lies where its own skin meets its parent's.
-    SkinSamples near = carried[j];
+    MovedPoints near = carried[j];
     if (parent != kNone) near.insert(near.end(), carried[parent].begin(), carried[parent].end());
     const Eigen::Affine3d local =
         near.empty()

@@ -6,13 +6,13 @@ namespace smoothmap {
 
 void MoveRigidly(const Correspondence& link, const IndexLists& groups, SurfaceMotion& motion) {
   if (groups.items.empty()) return;
-  const SkinSamples everywhere = WholeSurface(link);
+  const MovedPoints everywhere = WholeSurface(link);
   const double reach = 0.01 * link.repaired(kSource).surface.scale;
   std::vector<Eigen::Affine3d> fits;
   std::vector<uint32_t> fit_of(everywhere.size(), kNone);
   for (size_t g = 0; g < groups.size(); ++g) {
     if (groups[g].empty()) continue;
-    SkinSamples samples;
+    MovedPoints samples;
     Eigen::Matrix3d mean = Eigen::Matrix3d::Zero();
     for (const uint32_t vertex : groups[g]) {
       samples.emplace_back(everywhere[vertex]).weight += 1e-30;  // for a part in no face

@@ -79,7 +79,7 @@ class EvaluateCommand final : public Command {
     if (!preview_.empty()) {
       RefineResult given;
       given.maps = request.maps();
-      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(given));
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(session, given));
       const Heat heat =
           request.has_truth()
               ? ErrorHeat(ToPairs(request.truth()), {result.forward_errors, result.reverse_errors})

@@ -57,8 +57,8 @@ Mesh MeshOf(const Surface& surface) {
 Status AddExport(const Mesh& mesh, const std::string& path, std::vector<OutputFile>& files) {
   Notes none;
   SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(SceneOf(ToGeometry(mesh))));
-  SM_ASSIGN_OR_RETURN(std::vector<OutputFile> own, FilesOf(std::move(asset), path, none));
-  std::ranges::move(own, std::back_inserter(files));
+  SM_ASSIGN_OR_RETURN(std::vector<NamedFile> own, FormatAsset(std::move(asset), path, none));
+  std::ranges::move(PlaceFiles(std::move(own), path), std::back_inserter(files));
   return OkStatus();
 }
 
@@ -105,9 +105,10 @@ class InfoCommand final : public Command {
     outcome.text = InfoText(outcome.json);
     outcome.warnings.assign(response->warnings().begin(), response->warnings().end());
     if (!export_hull_.empty()) {
-      SM_ASSIGN_OR_RETURN(const RepairedMesh solved, Prepare(meshes[0], parts_.hull_use(kSource)));
-      SM_RETURN_IF_ERROR(AddExport(MeshOf(solved.surface), export_hull_, files));
-      if (!solved.hull.has_value())
+      const std::shared_ptr<MeshCache> cache = session.CacheOf(meshes[0]);
+      SM_ASSIGN_OR_RETURN(const RepairedMesh* solved, cache->Prepared(parts_.hull_use(kSource)));
+      SM_RETURN_IF_ERROR(AddExport(MeshOf(solved->surface), export_hull_, files));
+      if (!solved->hull.has_value())
         outcome.warnings.emplace_back(
             "the mesh needs no hull, so the piece that is matched is written; --hull on makes one");
     }

@@ -65,7 +65,7 @@ class RefineCommand final : public Command {
     std::vector<OutputFile> files = Files(result);
     SM_RETURN_IF_ERROR(landmarks_.AddOutput(result.summary, pair_.base(), files));
     if (!preview_.empty()) {
-      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(result));
+      SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(session, result));
       files.push_back({preview_, RenderPreview(link, LandmarksOf(request),
                                                ConfidenceHeat({result.forward_confidence,
                                                                result.reverse_confidence}))});
@@ -95,7 +95,8 @@ class RefineCommand final : public Command {
     request.set_precise(precise_);
     request.set_return_confidence(!confidence_[kSource].empty() || !confidence_[kTarget].empty() ||
                                   !preview_.empty());
-    SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
+    landmarks_.NameIn(request);
+    SM_RETURN_IF_ERROR(pair_.ReadMarks(request));
     if (!initial_[kSource].empty() || !initial_[kTarget].empty()) {
       SM_ASSIGN_OR_RETURN(*request.mutable_initial_maps(), pair_.ReadMaps(initial_));
     }

@@ -53,7 +53,7 @@ class ViewCommand final : public Command {
     }
     SM_ASSIGN_OR_RETURN(Workbench::Setup setup, Load(session));
     SM_ASSIGN_OR_RETURN(Client client, session.Connect());
-    Workbench workbench(std::move(setup), std::move(client));
+    Workbench workbench(std::move(setup), session, std::move(client));
     const Site site(workbench);
     const StatusOr<HttpServer> server =
         HttpServer::Start(*address, kLimits, std::bind_front(&Site::Answer, &site));
@@ -69,19 +69,22 @@ class ViewCommand final : public Command {
 
  private:
   StatusOr<Workbench::Setup> Load(const Session& session) {
-    v1::RefineMapRequest request = method_.Request();
-    SM_ASSIGN_OR_RETURN(TransferOptions transfer,
-                        carry_.Options(request.has_fit() || landmarks_.has_mask()));
-    std::vector<std::string> files_read;
-    SM_ASSIGN_OR_RETURN(Both<Asset> assets, pair_.LoadAssets(session.inputs(), files_read));
+    v1::TransferSpec spec;
+    spec.set_out_name("result.glb");
+    v1::RefineMapRequest& request = *spec.mutable_match() = method_.Request();
+    landmarks_.NameIn(request);
+    pair_.parts().AddTo(spec);
+    SM_RETURN_IF_ERROR(carry_.AddTo(spec));
+    SM_RETURN_IF_ERROR(OptionsOf(spec, FlagWording()).status());
+    SM_ASSIGN_OR_RETURN(Both<KeptModel> models, pair_.LoadAndKeep(session.inputs()));
     for (const size_t side : {kSource, kTarget})
       SM_RETURN_IF_ERROR(At(Printable(pair_.paths()[side]), ValidateMesh(pair_.meshes()[side])));
-    SM_RETURN_IF_ERROR(landmarks_.AddTo(request, pair_));
+    SM_RETURN_IF_ERROR(pair_.ReadMarks(request));
     Landmarks landmarks = LandmarksOf(request);
     SetLandmarks({}, request);
     request.clear_landmarks();
-    return Workbench::Setup{std::move(pair_),     std::move(assets),   std::move(request),
-                            std::move(landmarks), std::move(transfer), carry_.fits()};
+    return Workbench::Setup{std::move(pair_), std::move(models), std::move(spec),
+                            std::move(landmarks)};
   }
 
   static Status Announce(const std::string& url, const Session& session) {

@@ -20,6 +20,7 @@
 #include <vector>
 
 #include "smoothmap/mesh.h"
+#include "smoothmap/transfer_files.h"
 #include "smoothmap/v1/service.pb.h"
 
 namespace grpc {
@@ -68,6 +69,17 @@ struct EvaluateResult {
   std::vector<float> reverse_errors;
 };
 
+struct TransferResult {
+  // The model comes last, after the files that it names. Write them into one folder.
+  std::vector<NamedFile> files;
+  // These two are empty unless the spec asked for them.
+  std::vector<NamedFile> shapes;
+  std::string preview;
+  // What was replaced, or could not be read or carried. The warnings are in summary.match().
+  std::vector<std::string> notes;
+  v1::TransferSummary summary;
+};
+
 class Client {
  public:
   // `address` is HOST:PORT. The connection is made on first use.
@@ -87,6 +99,11 @@ class Client {
                                       const ProgressCallback& on_progress = {}) const;
   absl::StatusOr<EvaluateResult> Evaluate(const Mesh& source, const Mesh& target,
                                           v1::EvaluateMapRequest request,
+                                          const ProgressCallback& on_progress = {}) const;
+
+  // Fills in the spec's files, and sends those that the server lacks. Fails with UNIMPLEMENTED if
+  // the server is too old for something in the spec.
+  absl::StatusOr<TransferResult> Transfer(const TransferFiles& files, v1::TransferSpec spec,
                                           const ProgressCallback& on_progress = {}) const;
 
   absl::StatusOr<std::vector<v1::MeshInfo>> ListMeshes() const;

@@ -4,7 +4,7 @@
 
 namespace smoothmap {
 
-Eigen::Affine3d FitSimilarity(const SkinSamples& samples, const Eigen::Matrix3d& prior,
+Eigen::Affine3d FitSimilarity(const MovedPoints& samples, const Eigen::Matrix3d& prior,
                               double reach) {
   double total = 0;
   Vec3 rest_centre = Vec3::Zero();

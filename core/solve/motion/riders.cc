@@ -55,7 +55,7 @@ StatusOr<std::vector<Vec3>> RideOn(const Mesh& mesh, const RepairedMesh& repaire
   const IndexLists groups = TouchingGroups(repaired, loose, rest);
   for (size_t g = 0; g < groups.size(); ++g) {
     if (groups[g].empty()) continue;
-    SkinSamples samples;
+    MovedPoints samples;
     Eigen::AlignedBox3d box;
     for (const uint32_t i : groups[g]) {
       const Vec3 foot = surface.ToGiven(surface.PositionOf(repaired.FootOf(loose[i])));

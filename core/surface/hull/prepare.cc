@@ -2,6 +2,7 @@
 
 #include "core/numeric/dense/small_dense.h"
 #include "core/surface/hull/hull.h"
+#include "core/surface/hull/mesh_cache.h"
 #include "core/surface/hull/survey.h"
 
 namespace smoothmap {
@@ -43,11 +44,9 @@ StatusOr<RepairedMesh> PrepareFromParts(const Mesh& mesh, HullUse use, const Sto
 }
 
 StatusOr<RepairedMesh> Prepare(const Mesh& mesh, HullUse use, const StopCheck& stop) {
-  if (!mesh.triangles.empty() && use != HullUse::kAlways) {
-    StatusOr<RepairedMesh> largest = Repair(mesh, Components::kLargest, stop);
-    if (!largest.ok() || LargestSuffices(*largest, use)) return largest;
-  }
-  return PrepareFromParts(mesh, use, stop);
+  LocalMeshCache cache(mesh, stop);
+  SM_ASSIGN_OR_RETURN(const RepairedMesh* prepared, cache.Prepared(use));
+  return *prepared;
 }
 
 }  // namespace smoothmap

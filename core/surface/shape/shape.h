@@ -3,10 +3,10 @@
 #include <string>
 #include <utility>
 
+#include "core/base/artifact_cache.h"
 #include "core/base/stop.h"
 #include "core/numeric/sparse/cholesky.h"
 #include "core/surface/mesh/laplacian.h"
-#include "core/surface/shape/artifact_cache.h"
 #include "core/surface/spectral/eigenbasis.h"
 
 namespace smoothmap {
@@ -36,10 +36,7 @@ class Shape {
   template <typename T, typename Compute>
   StatusOr<const T*> Keep(ArtifactKind kind, const std::string& name,
                           const Compute& compute) const {
-    SM_ASSIGN_OR_RETURN(const void* value, cache_->Get({kind, prefix_ + name}, [&] {
-      return Artifact::From<T>(compute());
-    }));
-    return static_cast<const T*>(value);
+    return cache_->Keep<T>({kind, prefix_ + name}, compute);
   }
 
   // Another surface of the same mesh, which shares the cache.

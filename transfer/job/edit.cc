@@ -1,4 +1,4 @@
-#include "transfer/job/transfer.h"
+#include "transfer/job/edit.h"
 
 #include "asset/scene/tidy.h"
 #include "transfer/link/bystanders.h"

@@ -11,7 +11,8 @@
 
 namespace smoothmap {
 
-enum class ArtifactKind { kGeometry, kAnalysis, kFactor, kEigenbasis };
+// A kSurface is what a mesh is solved on, or the mesh with all its parts.
+enum class ArtifactKind { kSurface, kGeometry, kAnalysis, kFactor, kEigenbasis };
 
 // The same mesh and key always give the same bytes, of the same type.
 struct ArtifactKey {
@@ -32,6 +33,12 @@ struct Artifact {
   }
 };
 
+// A shared pointer that owns nothing.
+template <typename T>
+std::shared_ptr<const T> Borrowed(const T& value) {
+  return {std::shared_ptr<const T>(), &value};
+}
+
 // One mesh's artifacts for the length of one job. Called from several threads, and from within
 // `compute`.
 class ArtifactCache {
@@ -41,6 +48,13 @@ class ArtifactCache {
   // The value must stay alive as long as this object does.
   virtual StatusOr<const void*> Get(const ArtifactKey& key,
                                     absl::FunctionRef<StatusOr<Artifact>()> compute) = 0;
+
+  // The same for a `compute` that gives a T.
+  template <typename T, typename Compute>
+  StatusOr<const T*> Keep(const ArtifactKey& key, const Compute& compute) {
+    SM_ASSIGN_OR_RETURN(const void* value, Get(key, [&] { return Artifact::From<T>(compute()); }));
+    return static_cast<const T*>(value);
+  }
 };
 
 }  // namespace smoothmap

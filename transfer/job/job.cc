@@ -1,0 +1,145 @@
+#include "transfer/job/job.h"
+
+#include "asset/formats/writing.h"
+#include "asset/scene/ignore.h"
+#include "core/base/text.h"
+#include "core/surface/mesh/validate.h"
+#include "proto/requests/mark_files.h"
+#include "proto/requests/requests.h"
+#include "transfer/job/counts.h"
+#include "transfer/job/memory_estimate.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/preview/preview.h"
+
+namespace smoothmap {
+namespace {
+
+class Job {
+ public:
+  Job(const v1::TransferSpec& spec, TransferOptions options, TransferHost& host,
+      const Wording& wording)
+      : spec_(spec), options_(std::move(options)), host_(host), say_(wording) {
+    options_.allowance = [&host](size_t bytes) { return host.Hold(bytes); };
+  }
+
+  StatusOr<TransferOutput> Run(TransferInput input) && {
+    const Both<std::string> names = {input.models[kSource].name, input.models[kTarget].name};
+    SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_READ, 0));
+    SM_ASSIGN_OR_RETURN(Both<Asset> assets, ReadInput(std::move(input), host_, output_.notes));
+    StatusOr<Asset> result = Carried(std::move(assets));
+    SM_RETURN_IF_ERROR(NamingFiles(result.status(), names));
+    SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0.5));
+    SM_RETURN_IF_ERROR(Format(*std::move(result)));
+    return std::move(output_);
+  }
+
+ private:
+  // The link and the inputs are large, and are gone before the output is formatted.
+  StatusOr<Asset> Carried(Both<Asset>&& given) {
+    Both<Asset> assets = std::move(given);
+    auto& [source, target] = assets;
+    SM_RETURN_IF_ERROR(host_.Hold(TransferBytes(source, target, options_)));
+    SM_ASSIGN_OR_RETURN(const Both<Mesh> meshes, MeshesOf(assets));
+    SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
+    SM_ASSIGN_OR_RETURN(const Correspondence link, Link(meshes));
+    return Transfer(link, source, target, options_, output_.notes);
+  }
+
+  StatusOr<Both<Mesh>> MeshesOf(const Both<Asset>& assets) const {
+    const std::vector<std::string> ignored(spec_.ignore().begin(), spec_.ignore().end());
+    if (const Status named = CheckPatterns(assets, ignored); !named.ok())
+      return Error(say_.code, "{} {}", say_("ignore"), MessageOf(named));
+    Both<Mesh> meshes;
+    for (const size_t side : {kSource, kTarget}) {
+      StatusOr<Mesh> mesh = MeshWithout(assets[side], ignored);
+      SM_RETURN_IF_ERROR(At(kSideNames[side], mesh.ok() ? ValidateMesh(*mesh) : mesh.status()));
+      meshes[side] = *std::move(mesh);
+    }
+    return meshes;
+  }
+
+  StatusOr<Correspondence> Link(const Both<Mesh>& meshes) {
+    v1::RefineMapRequest request = MatchOf(spec_);
+    Both<HullUse> hulls{};
+    SM_ASSIGN_OR_RETURN(hulls[kSource], FromProto(request.source_hull(), "source_hull"));
+    SM_ASSIGN_OR_RETURN(hulls[kTarget], FromProto(request.target_hull(), "target_hull"));
+    SM_ASSIGN_OR_RETURN(FoundMatch found,
+                        HasSavedMaps(spec_) ? Saved(meshes, request) : Match(meshes, request));
+
+    SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
+    SM_ASSIGN_OR_RETURN(Correspondence link, Correspondence::Of(std::move(found.caches), hulls,
+                                                                found.maps, std::move(found.fit)));
+    for (const size_t side : {kSource, kTarget}) {
+      const RepairedMesh& solved = link.repaired(side);
+      output_.hull_vertices[side] = solved.hull.has_value() ? solved.surface.size() : 0;
+    }
+    if (!spec_.preview_name().empty())
+      output_.preview = RenderPreview(link, LandmarksOf(request), BestHeat(link, found.confidence));
+    return link;
+  }
+
+  StatusOr<FoundMatch> Match(const Both<Mesh>& meshes, v1::RefineMapRequest& request) {
+    SM_RETURN_IF_ERROR(ReadMarkFiles({&meshes[kSource], &meshes[kTarget]}, request, output_.notes));
+    if (request.has_fit()) {
+      // Where the source has no match, the map does not say where its joints go.
+      v1::Fit& fit = *request.mutable_fit();
+      fit.set_return_positions(spec_.wrap() || fit.partial() == v1::PARTIAL_TARGET ||
+                               fit.source_mask_size() + fit.target_mask_size() > 0);
+    }
+    SM_ASSIGN_OR_RETURN(FoundMatch found, host_.Match(meshes, request));
+    *output_.summary.mutable_match() = found.summary;
+    return found;
+  }
+
+  StatusOr<FoundMatch> Saved(const Both<Mesh>& meshes, const v1::RefineMapRequest& request) {
+    FoundMatch found{};
+    if (spec_.has_maps()) {
+      SM_ASSIGN_OR_RETURN(const auto given, FromProto(spec_.maps(), "maps"));
+      found.maps = {given[kSource].value_or(PointMap()), given[kTarget].value_or(PointMap())};
+    }
+    const IndexContext context{{&meshes[kSource], &meshes[kTarget]},
+                               request.mark_files().one_based() ? 1U : 0U};
+    for (const size_t side : {kSource, kTarget}) {
+      if (!(side == kSource ? spec_.has_map_file() : spec_.has_reverse_map_file())) continue;
+      const v1::TableFile& file = side == kSource ? spec_.map_file() : spec_.reverse_map_file();
+      StatusOr<PointMap> map = ParseMap(file.content(), context, side);
+      SM_RETURN_IF_ERROR(
+          At(NameOf(file, side == kSource ? "map_file" : "reverse_map_file"), map.status()));
+      found.maps[side] = *std::move(map);
+    }
+    SM_ASSIGN_OR_RETURN(found.caches, host_.Open(meshes, request));
+    return found;
+  }
+
+  Status Format(Asset result) {
+    SetCounts(result, options_.storable, output_.summary);
+    if (spec_.return_shapes()) {
+      output_.shapes = std::make_shared<const ShapeWriter>(result);
+      if (output_.shapes->size() == 0)
+        output_.notes.Add("there are no morph targets for {}", say_("return_shapes"));
+      if (Notes not_lost; ExtensionOf(spec_.out_name()) != ".glb") RemoveMorphs(result, not_lost);
+    }
+    SM_ASSIGN_OR_RETURN(output_.files,
+                        FormatAsset(std::move(result), spec_.out_name(), output_.notes));
+    if (std::ranges::count(output_.files, spec_.preview_name(), &NamedFile::name) == 0)
+      return OkStatus();
+    return Error(say_.code, "{} is {}, which another of the result's files has",
+                 say_("preview_name"), Quoted(spec_.preview_name()));
+  }
+
+  const v1::TransferSpec& spec_;
+  TransferOptions options_;
+  TransferHost& host_;
+  const Wording& say_;
+  TransferOutput output_;
+};
+
+}  // namespace
+
+StatusOr<TransferOutput> RunTransfer(const v1::TransferSpec& spec, TransferInput input,
+                                     TransferHost& host, const Wording& wording) {
+  SM_ASSIGN_OR_RETURN(TransferOptions options, OptionsOf(spec, wording));
+  return Job(spec, std::move(options), host, wording).Run(std::move(input));
+}
+
+}  // namespace smoothmap
