@@ -5,7 +5,7 @@
 
 The functions are the methods of one shared `Client`.
 """
-from ._client import Client
+from ._client import Client, _shared
 from ._errors import (AccessError, DeadlineError, Error, InputError, TooLargeError,
                       UnavailableError)
 from ._files import read_mesh
@@ -13,7 +13,8 @@ from ._mesh import Mesh
 from ._pull import Pull
 from ._results import Evaluation, Fit, MapWarning, Match, Metrics, Progress, Transfer
 
-_shared = Client()
+__version__ = "1.2.0"
+
 match = _shared.match
 fit = _shared.fit
 evaluate = _shared.evaluate

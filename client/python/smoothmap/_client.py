@@ -1,22 +1,23 @@
 import os
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Literal
+from functools import partial as bound
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from ._arrays import indices
 from ._connection import Connection, Settings
 from ._errors import Error, InputError
-from ._files import PathLike, check_output, read_file, read_mesh, write_files
+from ._files import PathLike, read_mesh
+from ._marks import Marks, Points, add_marks
 from ._mesh import Mesh, MeshLike, as_mesh
 from ._operation import OnProgress, Operation
-from ._requests import Options, add_fit, enum_value, pairs_of, refine_request, set_hulls, words
-from ._results import Evaluation, Fit, Match, Transfer, evaluation_of, match_of, warnings_of
+from ._requests import Hull, Options, enum_value, pairs_of, refine_request, set_hulls, words
+from ._results import Evaluation, Fit, Match, Transfer, evaluation_of, match_of
+from ._transfer import TransferFiles
 from .v1 import evaluate_pb2, refine_pb2, transfer_pb2
 
 Side = Literal["source", "target"]
-Hull = str | tuple[str, str]
 
 
 class Client:
@@ -36,8 +37,17 @@ class Client:
         self._timeout, self._retries = timeout, retries
 
     def close(self) -> None:
-        """Also stops the server that it started."""
+        """Ends the calls that are running, and the server that it started."""
         self._connection.close()
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """Another process gets its own connection, and its own shared client."""
+        if self is _shared:
+            return "_shared"
+        given = self._connection.settings
+        pems = dict(zip(("tls_ca", "tls_key", "tls_cert"), given.pem_paths))
+        return bound(type(self), given.address, token=given.token, tls=given.tls,
+                     timeout=self._timeout, retries=self._retries, **pems), ()
 
     def __enter__(self) -> "Client":
         return self
@@ -45,33 +55,35 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def match(self, source: MeshLike, target: MeshLike, landmarks: ArrayLike | None = None, *,
-              precise: bool = False, confidence: bool = False, aligned: bool = False,
-              hull: Hull = "auto", options: Options | None = None,
-              progress: OnProgress | None = None) -> Match:
-        """The maps of `smoothmap refine`. `landmarks` has rows of a source and a target vertex.
+    def match(self, source: MeshLike, target: MeshLike, landmarks: Marks = None, *,
+              points: Points = None, one_based: bool = False, precise: bool = False,
+              confidence: bool = False, aligned: bool = False, hull: Hull = "auto",
+              options: Options | None = None, progress: OnProgress | None = None) -> Match:
+        """The maps of `smoothmap refine`. With `precise` the pulls interpolate, and else they copy.
 
-        With `precise` the pulls interpolate within triangles, and else they copy.
+        `landmarks` is a file, or has rows of a source and a target vertex; or else `points` are the
+        files picked on each mesh. With `one_based`, indices in files count from 1.
         """
-        request = refine_request(landmarks, aligned, hull, options)
+        request = refine_request(aligned, hull, options)
         request.precise, request.return_confidence = bool(precise), bool(confidence)
+        add_marks(request, landmarks, points, (None, None), one_based)
         return self._refine(request, _meshes(source, target), progress)
 
-    def fit(self, source: MeshLike, target: MeshLike, landmarks: ArrayLike | None = None, *,
-            partial: Side | None = None, source_mask: ArrayLike | None = None,
-            target_mask: ArrayLike | None = None, confidence: bool = False, aligned: bool = False,
-            hull: Hull = "auto", options: Options | None = None,
+    def fit(self, source: MeshLike, target: MeshLike, landmarks: Marks = None, *,
+            points: Points = None, one_based: bool = False, partial: Side | None = None,
+            source_mask: Marks = None, target_mask: Marks = None, confidence: bool = False,
+            aligned: bool = False, hull: Hull = "auto", options: Options | None = None,
             progress: OnProgress | None = None) -> Fit:
         """A precise match that ends by bending the source onto the target.
 
-        A mask has vertex numbers, or a truth value for each vertex.
+        A mask is a file, or has vertex numbers, or a truth value for each vertex.
         """
         meshes = _meshes(source, target)
-        request = refine_request(landmarks, aligned, hull, options)
+        request = refine_request(aligned, hull, options, partial)
         request.precise, request.return_confidence = True, bool(confidence)
         request.fit.return_positions = True
-        add_fit(request, partial, (source_mask, target_mask),
-                (len(meshes[0].vertices), len(meshes[1].vertices)))
+        add_marks(request, landmarks, points, (source_mask, target_mask), one_based,
+                  (len(meshes[0].vertices), len(meshes[1].vertices)))
         found = self._refine(request, meshes, progress)
         if not isinstance(found, Fit):
             raise Error("the server cannot fit; it is older than the client")
@@ -98,38 +110,34 @@ class Client:
         return evaluation_of(events[-1].summary)
 
     def transfer(self, source: PathLike | bytes, target: PathLike | bytes,
-                 out: PathLike | None = None, *, landmarks: PathLike | ArrayLike | None = None,
-                 points: tuple[PathLike, PathLike] | None = None,
-                 carry: str | Iterable[str] | None = None, wrap: bool = False, bake: bool = False,
-                 bake_size: int | None = None, fit: bool = True, partial: Side | None = None,
-                 source_mask: ArrayLike | None = None, target_mask: ArrayLike | None = None,
+                 out: PathLike | None = None, *, landmarks: Marks = None, points: Points = None,
+                 maps: PathLike | tuple[PathLike | None, PathLike | None] | None = None,
+                 one_based: bool = False, carry: str | Iterable[str] | None = None,
+                 wrap: bool = False, bake: bool = False, bake_size: int | None = None,
+                 shapes: PathLike | None = None, out_shapes: PathLike | bool = False,
+                 preview: PathLike | bool = False, fit: bool = True, partial: Side | None = None,
+                 source_mask: Marks = None, target_mask: Marks = None,
                  ignore: str | Iterable[str] = (), aligned: bool = False, hull: Hull = "auto",
                  options: Options | None = None, progress: OnProgress | None = None) -> Transfer:
-        """What `smoothmap transfer` makes of two self-contained files, or of their content.
+        """What `smoothmap transfer` makes of two files, or of their content.
 
-        It is written to `out` if that is given, and else only returned, as GLB. `landmarks` may be
-        a file, and `points` are the files picked on each mesh. Masks have vertex numbers.
+        A path brings along the files in its folder that it names. The result is written to `out` if
+        that is given, and else only returned, as GLB. `out_shapes` and `preview` are paths too, or
+        True to have them only returned.
         """
-        spec = transfer_pb2.TransferSpec(wrap=bool(wrap), bake=bool(bake), no_fit=not fit)
-        inputs: list[PathLike] = []
-
-        def content_of(given: PathLike | bytes) -> bytes:
-            if isinstance(given, bytes):
-                return given
-            if not isinstance(given, (str, os.PathLike)):
-                raise InputError(f"transfer takes paths or bytes, not a {type(given).__name__}")
-            inputs.append(given)
-            return read_file(given)
-
-        files = [content_of(source), content_of(target)]
-        spec.source.name, spec.target.name = (
-            "" if isinstance(given, bytes) else _name_of(given) for given in (source, target))
-        if isinstance(landmarks, (str, os.PathLike)):
-            spec.landmarks_file, landmarks = content_of(landmarks), None
-        if points is not None:
-            spec.source_points_file, spec.target_points_file = map(content_of, points)
-        spec.match.CopyFrom(refine_request(landmarks, aligned, hull, options))
-        add_fit(spec.match, partial, (source_mask, target_mask))
+        spec = transfer_pb2.TransferSpec(wrap=bool(wrap), bake=bool(bake), no_fit=not fit,
+                                         one_based=bool(one_based))
+        spec.match.CopyFrom(refine_request(aligned, hull, options, partial))
+        files = TransferFiles(spec)
+        files.add_models((source, target))
+        files.paths += add_marks(spec.match, landmarks, points, (source_mask, target_mask),
+                                 one_based)
+        files.shorten_marks()
+        if maps is not None:
+            files.add_maps((maps, None) if isinstance(maps, (str, os.PathLike)) else maps)
+        if shapes is not None:
+            files.add_shapes(shapes)
+        files.add_outputs(out, out_shapes or False, preview or False)
         spec.ignore.extend(words(ignore))
         if bake_size is not None:
             spec.bake_size = int(indices([bake_size], "bake_size")[0])
@@ -137,27 +145,20 @@ class Client:
             kinds = [kind.strip() for word in words(carry) for kind in word.split(",")] or [""]
             spec.carry.extend(enum_value(transfer_pb2.Carried, kind.replace("colors", "colours"),
                                          "carry") for kind in kinds)
-        spec.out_name = "result.glb" if out is None else _name_of(out)
-        if out is not None:
-            check_output(Path(out), inputs)
-
-        events = self._begin(progress).on_files(spec, files)
-        chunks: dict[str, list[bytes]] = {}
-        for chunk in (event.file_chunk for event in events if event.HasField("file_chunk")):
-            chunks.setdefault(chunk.name, []).append(chunk.data)
-        companions = {name: b"".join(parts) for name, parts in chunks.items()}
-        data = companions.pop(spec.out_name)
-        if out is not None:
-            write_files(Path(out).parent, {**companions, Path(out).name: data}, inputs)
-        return Transfer(data, companions, [event.note for event in events if event.note],
-                        warnings_of(events[-1].summary.match))
+        return files.result_of(self._begin(progress).on_files(spec, files.models, files.further))
 
     def _begin(self, progress: OnProgress | None) -> Operation:
         return Operation(self._connection, self._timeout, self._retries, progress)
 
     def _refine(self, request: refine_pb2.RefineMapRequest, meshes: tuple[Mesh, Mesh],
                 progress: OnProgress | None) -> Match:
-        return match_of(self._begin(progress).on_meshes("RefineMap", request, meshes), *meshes)
+        events = self._begin(progress).on_meshes("RefineMap", request, meshes)
+        if request.HasField("mark_files") and not events[-1].summary.HasField("marks_read"):
+            raise Error("the server reads no landmark or mask files; it is older than the client")
+        return match_of(events, *meshes)
+
+
+_shared = Client()
 
 
 def _meshes(source: MeshLike, target: MeshLike) -> tuple[Mesh, Mesh]:
@@ -165,8 +166,3 @@ def _meshes(source: MeshLike, target: MeshLike) -> tuple[Mesh, Mesh]:
         return read_mesh(given) if isinstance(given, (str, os.PathLike)) else as_mesh(given, name)
 
     return mesh_of(source, "source"), mesh_of(target, "target")
-
-
-def _name_of(path: PathLike) -> str:
-    """A name on disk need not be UTF-8, but one in a message must."""
-    return Path(path).name.encode(errors="replace").decode()

@@ -5,7 +5,7 @@ from typing import Any
 
 import grpc
 
-from ._errors import InputError
+from ._errors import InputError, UnavailableError
 from ._files import PathLike, read_file
 from ._local_server import LocalServer
 from .v1 import service_pb2_grpc
@@ -74,18 +74,25 @@ class Connection:
     """Makes a link on first use, and another after a fork or the death of its own server."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self.settings = settings
+        self.closings = 0  # a call that began before one must not outlast it
         self._lock = threading.Lock()
         self._links: dict[int, Link] = {}  # by process
 
-    def link(self) -> Link:
+    def check_open(self, closings: int) -> None:
+        if closings != self.closings:
+            raise UnavailableError("the client was closed during the call") from None
+
+    def link(self, closings: int) -> Link:
         with self._lock:
+            self.check_open(closings)
             link = self._links.get(os.getpid())
             if link is None or (link.server is not None and not link.server.is_running()):
-                link = self._links[os.getpid()] = Link(self._settings)
+                link = self._links[os.getpid()] = Link(self.settings)
             return link
 
     def close(self) -> None:
         with self._lock:
+            self.closings += 1
             if link := self._links.pop(os.getpid(), None):
                 link.close()

@@ -1,10 +1,11 @@
 """Files in and out. Errors name the path."""
 import os
+import re
 import secrets
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -51,6 +52,17 @@ def read_file(path: PathLike) -> bytes:
         raise InputError(f"{path}: it cannot be read: {error.strerror}") from None
 
 
+def name_of(path: PathLike) -> str:
+    """A name on disk need not be UTF-8, but one in a message must."""
+    return Path(path).name.encode(errors="replace").decode()
+
+
+def is_plain_path(path: str) -> bool:
+    """Whether it leads down from a folder and nowhere else, and is fit for a message."""
+    return not {"", ".", ".."} & set(path.split("/")) and not re.search(
+        r"[\\\x00-\x1f\x7f-\x9f\ud800-\udfff]", path)
+
+
 def check_output(path: Path, inputs: list[PathLike]) -> None:
     if not path.parent.is_dir() or path.is_dir():
         raise InputError(f"{path}: it must name a file in a folder that exists")
@@ -58,20 +70,24 @@ def check_output(path: Path, inputs: list[PathLike]) -> None:
         raise InputError(f"{path}: it is an input, and must not be replaced")
 
 
-def write_files(folder: Path, files: Mapping[str, bytes], inputs: list[PathLike]) -> None:
-    """Moves them into place only once all are whole."""
-    for name in files:
-        if Path(name).name != name:
-            raise Error(f"the server named a file {name!r}, which is no plain name")
-        check_output(folder / name, inputs)
-    partial = {name: folder / f".smoothmap-{secrets.token_hex(8)}" for name in files}
+def write_files(files: Sequence[tuple[Path, bytes]], inputs: list[PathLike],
+                folder: Path | None) -> None:
+    """Moves them into place only once all are whole. `folder` is made if it is missing."""
+    places = [os.path.realpath(path) for path, _ in files]
+    if len(set(places)) < len(places):
+        raise InputError(f"{max(places, key=places.count)}: two outputs have this path")
+    partial = {path: path.with_name(f".smoothmap-{secrets.token_hex(8)}") for path, _ in files}
+    at = folder
     try:
-        for name, content in files.items():
-            partial[name].write_bytes(content)
-        for name in files:
-            partial[name].replace(folder / name)
+        if folder is not None:
+            folder.mkdir(exist_ok=True)
+        for at, content in files:
+            check_output(at, inputs)
+            partial[at].write_bytes(content)
+        for at, _ in files:
+            partial[at].replace(at)
     except OSError as error:
-        raise Error(f"{folder / name}: it cannot be written: {error.strerror}") from None
+        raise Error(f"{at}: it cannot be written: {error.strerror}") from None
     finally:
-        for path in partial.values():
-            path.unlink(missing_ok=True)
+        for path in filter(os.path.exists, partial.values()):
+            path.unlink()

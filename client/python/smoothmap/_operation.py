@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import grpc
 
 from ._connection import Connection
-from ._errors import InputError, MissingMeshError, UnavailableError, error_of
+from ._errors import Error, InputError, MissingMeshError, UnavailableError, error_of
 from ._mesh import Mesh, chunks_of, id_of
 from ._requests import SIDES
 from ._results import Progress, progress_of
@@ -23,13 +23,24 @@ _MOST_UPLOADS = 4  # a replica may die, or someone may delete the mesh, in betwe
 _SIGNS_OF_ANOTHER_PROTOCOL = "Socket closed", "Connection reset", "Ssl handshake failed"
 
 
+def _pieces(content: bytes) -> Iterator[bytes]:
+    return (content[first:first + _CHUNK_BYTES] for first in range(0, len(content), _CHUNK_BYTES))
+
+
+def _revision_of(spec: transfer_pb2.TransferSpec) -> int:
+    """The least that will do. A server says by itself that it goes without companions."""
+    return int(bool(spec.shapes or spec.return_shapes or spec.HasField("map_file")
+                    or spec.HasField("reverse_map_file") or spec.match.HasField("mark_files")))
+
+
 class Operation:
     """They share a deadline, and a header that makes a proxy send them all to one replica."""
 
     def __init__(self, connection: Connection, timeout: float | None, retries: int,
                  on_progress: OnProgress | None) -> None:
         self._connection, self._retries, self._on_progress = connection, retries, on_progress
-        self._link = connection.link()
+        self._closings = connection.closings
+        self._link = connection.link(self._closings)
         self._deadline = None if timeout is None else time.monotonic() + timeout
         self._route = ""
 
@@ -49,24 +60,38 @@ class Operation:
 
         return self._with_retries(attempt)
 
-    def on_files(self, spec: transfer_pb2.TransferSpec, files: Sequence[bytes]) -> list[Any]:
+    def on_files(self, spec: transfer_pb2.TransferSpec, models: Sequence[bytes],
+                 further: Sequence[bytes]) -> list[Any]:
         """Sends only those that the server asks for."""
-        for entry, content in zip((spec.source, spec.target), files):
+        entries = (spec.source, spec.target, *spec.source_companions, *spec.target_companions,
+                   *spec.shapes)
+        for entry, content in zip(entries, (*models, *further), strict=True):
             entry.size, entry.sha256 = len(content), hashlib.sha256(content).hexdigest()
         self._route_by([spec.source.sha256, spec.target.sha256])
 
         def parts(answers: "queue.SimpleQueue[Any]") -> Iterator[Any]:
             yield transfer_pb2.TransferAssetRequest(spec=spec)
             wanted = answers.get()
-            for side, content in zip(SIDES, files):
-                for first in range(0, len(content) if getattr(wanted, side) else 0, _CHUNK_BYTES):
-                    chunk: Any = {f"{side}_chunk": content[first:first + _CHUNK_BYTES]}
+            for side, content in zip(SIDES, models):
+                for data in _pieces(content if getattr(wanted, side) else b""):
+                    chunk: Any = {f"{side}_chunk": data}
                     yield transfer_pb2.TransferAssetRequest(**chunk)
+            for index in wanted.further:
+                for data in _pieces(further[index]):
+                    yield transfer_pb2.TransferAssetRequest(
+                        further_chunk=transfer_pb2.FurtherChunk(index=index, data=data))
 
         def attempt() -> list[Any]:
             answers: "queue.SimpleQueue[Any]" = queue.SimpleQueue()
+
+            def answer(wanted: transfer_pb2.FilesWanted) -> None:
+                if wanted.revision < _revision_of(spec):
+                    raise Error("the server reads no shapes, masks or maps from files; it is "
+                                "older than the client")
+                answers.put(wanted)
+
             try:
-                return self._events(self._start("TransferAsset", parts(answers)), answers.put)
+                return self._events(self._start("TransferAsset", parts(answers)), answer)
             finally:
                 answers.put(transfer_pb2.FilesWanted())  # frees the thread that sends
 
@@ -117,14 +142,18 @@ class Operation:
         while True:
             try:
                 return attempt()
+            except ValueError:  # gRPC's word for a closed channel
+                self._connection.check_open(self._closings)
+                raise
             except UnavailableError as error:
+                self._connection.check_open(self._closings)
                 # Jitter keeps clients that were refused together from returning together.
                 pause = min(5, 0.1 * 2**min(retry, 10)) * random.SystemRandom().uniform(0.75, 1.25)
                 late = self._deadline is not None and time.monotonic() + pause >= self._deadline
                 if retry >= self._retries or late:
                     raise UnavailableError(self._explained(str(error))) from None
             time.sleep(pause)
-            retry, self._link = retry + 1, self._connection.link()
+            retry, self._link = retry + 1, self._connection.link(self._closings)
 
     def _explained(self, message: str) -> str:
         if self._link.server is None and any(s in message for s in _SIGNS_OF_ANOTHER_PROTOCOL):

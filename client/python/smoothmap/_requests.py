@@ -2,14 +2,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from ._arrays import indices
 from ._errors import InputError
 from .v1 import map_pb2, mesh_pb2, refine_pb2
 
 SIDES = ("source", "target")
 Options = Mapping[str, float | str]
+Hull = str | tuple[str, str]
 
 
 def enum_value(enum: Any, word: object, name: str) -> Any:
@@ -30,18 +29,21 @@ def pairs_of(given: Any, name: str) -> map_pb2.VertexPairs:
     return map_pb2.VertexPairs(source=source, target=target)
 
 
-def set_hulls(request: Any, hull: str | tuple[str, str]) -> None:
-    uses = hull if isinstance(hull, tuple) and len(hull) == 2 else (hull, hull)
+def set_hulls(request: Any, hull: Hull) -> None:
+    """One word for both meshes, or one for each."""
+    uses = hull.split(",") if isinstance(hull, str) else hull
+    if not isinstance(uses, (list, tuple)) or len(uses) not in (1, 2):
+        raise InputError(f"hull is {hull!r}, must be auto, on or off, or two of them")
     request.source_hull, request.target_hull = (
-        enum_value(mesh_pb2.HullUse, use, "hull") for use in uses)
+        enum_value(mesh_pb2.HullUse, use, "hull") for use in (uses[0], uses[-1]))
 
 
-def refine_request(landmarks: Any, aligned: bool, hull: str | tuple[str, str],
-                   options: Options | None) -> refine_pb2.RefineMapRequest:
+def refine_request(aligned: bool, hull: Hull, options: Options | None,
+                   partial: str | None = None) -> refine_pb2.RefineMapRequest:
     request = refine_pb2.RefineMapRequest(aligned=bool(aligned))
     set_hulls(request, hull)
-    if landmarks is not None and (pairs := pairs_of(landmarks, "landmarks")).source:
-        request.landmarks.CopyFrom(pairs)
+    if partial is not None:
+        request.fit.partial = enum_value(refine_pb2.Partial, partial, "partial")
     enums = {"method": refine_pb2.Method, "start": refine_pb2.Start}
     for name, value in (options or {}).items():
         if name not in request.options.DESCRIPTOR.fields_by_name:
@@ -52,20 +54,3 @@ def refine_request(landmarks: Any, aligned: bool, hull: str | tuple[str, str],
         except (TypeError, ValueError) as error:
             raise InputError(f"options[{name!r}] is {value!r}: {error}") from None
     return request
-
-
-def add_fit(request: refine_pb2.RefineMapRequest, partial: str | None, masks: tuple[Any, Any],
-            counts: tuple[int, int] | None = None) -> None:
-    """A mask has vertex numbers, or a truth value for each of `counts` vertices."""
-    if partial is not None:
-        request.fit.partial = enum_value(refine_pb2.Partial, partial, "partial")
-    for side, mask in enumerate(masks):
-        name = f"{SIDES[side]}_mask"
-        if mask is None:
-            continue
-        if counts is not None and np.asarray(mask).dtype == bool:
-            if np.shape(mask) != (counts[side],):
-                raise InputError(f"{name} has the shape {np.shape(mask)}, must have a truth value "
-                                 f"for each of {counts[side]} vertices")
-            mask = np.flatnonzero(mask)
-        getattr(request.fit, name).extend(indices(mask, name).tolist())

@@ -48,6 +48,7 @@ class Match:
     forward_confidence: Floats | None
     reverse_confidence: Floats | None
     _maps: map_pb2.MapPair = field(repr=False)
+    notes: list[str] = field(default_factory=list, kw_only=True)  # on landmark and mask files
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,8 @@ class Transfer:
     companions: dict[str, bytes] = field(repr=False)  # the files that an OBJ or PLY names
     notes: list[str]
     warnings: list[MapWarning]
+    shapes: dict[str, bytes] = field(default_factory=dict, repr=False)  # an OBJ file for each
+    preview: bytes | None = field(default=None, repr=False)  # a PNG
 
 
 def progress_of(given: progress_pb2.Progress) -> Progress:
@@ -130,7 +133,8 @@ def match_of(events: Sequence[refine_pb2.RefineMapResponse], source: Mesh, targe
         np.column_stack([_array(implied.source, np.int64), _array(implied.target, np.int64)]),
         _array(forward.confidence, np.float64) if forward.confidence else None,
         _array(reverse.confidence, np.float64) if reverse.confidence else None,
-        map_pb2.MapPair(forward=forward.map, reverse=reverse.map))
+        map_pb2.MapPair(forward=forward.map, reverse=reverse.map),
+        notes=list(summary.marks_read.notes))
     if not forward.positions:
         return found
     return Fit(**vars(found), vertices=_array(forward.positions, np.float64).reshape(-1, 3),

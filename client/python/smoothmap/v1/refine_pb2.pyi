@@ -78,14 +78,37 @@ class MapChunk(_message.Message):
     runner_up: int
     def __init__(self, direction: _Optional[_Union[_map_pb2.Direction, str]] = ..., first_vertex: _Optional[int] = ..., map: _Optional[_Union[_map_pb2.Map, _Mapping]] = ..., confidence: _Optional[_Iterable[float]] = ..., runner_up: _Optional[int] = ..., matched: _Optional[_Iterable[bool]] = ..., positions: _Optional[_Iterable[float]] = ...) -> None: ...
 
+class MarkFiles(_message.Message):
+    __slots__ = ["landmarks", "one_based", "source_mask", "source_points", "target_mask", "target_points"]
+    LANDMARKS_FIELD_NUMBER: _ClassVar[int]
+    ONE_BASED_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_MASK_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_POINTS_FIELD_NUMBER: _ClassVar[int]
+    TARGET_MASK_FIELD_NUMBER: _ClassVar[int]
+    TARGET_POINTS_FIELD_NUMBER: _ClassVar[int]
+    landmarks: TableFile
+    one_based: bool
+    source_mask: TableFile
+    source_points: TableFile
+    target_mask: TableFile
+    target_points: TableFile
+    def __init__(self, landmarks: _Optional[_Union[TableFile, _Mapping]] = ..., source_points: _Optional[_Union[TableFile, _Mapping]] = ..., target_points: _Optional[_Union[TableFile, _Mapping]] = ..., source_mask: _Optional[_Union[TableFile, _Mapping]] = ..., target_mask: _Optional[_Union[TableFile, _Mapping]] = ..., one_based: bool = ...) -> None: ...
+
+class MarksRead(_message.Message):
+    __slots__ = ["notes"]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, notes: _Optional[_Iterable[str]] = ...) -> None: ...
+
 class RefineMapRequest(_message.Message):
-    __slots__ = ["aligned", "fit", "functional_map", "initial_maps", "landmark_names", "landmarks", "options", "precise", "return_confidence", "return_functional_maps", "runner_up_count", "source_hull", "source_id", "target_hull", "target_id"]
+    __slots__ = ["aligned", "fit", "functional_map", "initial_maps", "landmark_names", "landmarks", "mark_files", "options", "precise", "return_confidence", "return_functional_maps", "runner_up_count", "source_hull", "source_id", "target_hull", "target_id"]
     ALIGNED_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     FUNCTIONAL_MAP_FIELD_NUMBER: _ClassVar[int]
     INITIAL_MAPS_FIELD_NUMBER: _ClassVar[int]
     LANDMARKS_FIELD_NUMBER: _ClassVar[int]
     LANDMARK_NAMES_FIELD_NUMBER: _ClassVar[int]
+    MARK_FILES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PRECISE_FIELD_NUMBER: _ClassVar[int]
     RETURN_CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
@@ -101,6 +124,7 @@ class RefineMapRequest(_message.Message):
     initial_maps: _map_pb2.MapPair
     landmark_names: _containers.RepeatedScalarFieldContainer[str]
     landmarks: _map_pb2.VertexPairs
+    mark_files: MarkFiles
     options: RefineOptions
     precise: bool
     return_confidence: bool
@@ -110,7 +134,7 @@ class RefineMapRequest(_message.Message):
     source_id: str
     target_hull: _mesh_pb2.HullUse
     target_id: str
-    def __init__(self, source_id: _Optional[str] = ..., target_id: _Optional[str] = ..., landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., initial_maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., functional_map: _Optional[_Union[_map_pb2.FunctionalMap, _Mapping]] = ..., options: _Optional[_Union[RefineOptions, _Mapping]] = ..., precise: bool = ..., return_confidence: bool = ..., return_functional_maps: bool = ..., landmark_names: _Optional[_Iterable[str]] = ..., source_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., target_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., aligned: bool = ..., runner_up_count: _Optional[int] = ..., fit: _Optional[_Union[Fit, _Mapping]] = ...) -> None: ...
+    def __init__(self, source_id: _Optional[str] = ..., target_id: _Optional[str] = ..., landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., initial_maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., functional_map: _Optional[_Union[_map_pb2.FunctionalMap, _Mapping]] = ..., options: _Optional[_Union[RefineOptions, _Mapping]] = ..., precise: bool = ..., return_confidence: bool = ..., return_functional_maps: bool = ..., landmark_names: _Optional[_Iterable[str]] = ..., source_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., target_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., aligned: bool = ..., runner_up_count: _Optional[int] = ..., fit: _Optional[_Union[Fit, _Mapping]] = ..., mark_files: _Optional[_Union[MarkFiles, _Mapping]] = ...) -> None: ...
 
 class RefineMapResponse(_message.Message):
     __slots__ = ["functional_map", "map_chunk", "progress", "summary"]
@@ -187,11 +211,12 @@ class RefineOptions(_message.Message):
     def __init__(self, method: _Optional[_Union[Method, str]] = ..., start: _Optional[_Union[Start, str]] = ..., first_basis_size: _Optional[int] = ..., last_basis_size: _Optional[int] = ..., basis_step: _Optional[int] = ..., rounds_per_size: _Optional[int] = ..., first_gamma: _Optional[float] = ..., last_gamma: _Optional[float] = ..., proxy_vertices: _Optional[int] = ..., proxy_ratio: _Optional[float] = ..., spectral_weight: _Optional[float] = ..., coupling_weight: _Optional[float] = ..., bijectivity_weight: _Optional[float] = ..., normal_weight: _Optional[float] = ..., normal_smoothing: _Optional[float] = ..., price_weight: _Optional[float] = ..., price_decay: _Optional[float] = ..., density_smoothing: _Optional[float] = ..., landmark_spectral_weight: _Optional[float] = ..., landmark_spatial_weight: _Optional[float] = ..., band_weight: _Optional[float] = ..., conformal_weight: _Optional[float] = ..., descriptor_weight: _Optional[float] = ..., side_weight: _Optional[float] = ..., side_smoothing: _Optional[float] = ..., start_basis_size: _Optional[int] = ..., laplacian_weight: _Optional[float] = ..., commutativity_weight: _Optional[float] = ..., orientation_weight: _Optional[float] = ...) -> None: ...
 
 class RefineSummary(_message.Message):
-    __slots__ = ["cache", "elapsed_seconds", "implied_landmarks", "margin", "options", "runner_ups", "source_hull_vertices", "source_proxy_vertices", "stage_times", "target_hull_vertices", "target_proxy_vertices", "warnings"]
+    __slots__ = ["cache", "elapsed_seconds", "implied_landmarks", "margin", "marks_read", "options", "runner_ups", "source_hull_vertices", "source_proxy_vertices", "stage_times", "target_hull_vertices", "target_proxy_vertices", "warnings"]
     CACHE_FIELD_NUMBER: _ClassVar[int]
     ELAPSED_SECONDS_FIELD_NUMBER: _ClassVar[int]
     IMPLIED_LANDMARKS_FIELD_NUMBER: _ClassVar[int]
     MARGIN_FIELD_NUMBER: _ClassVar[int]
+    MARKS_READ_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RUNNER_UPS_FIELD_NUMBER: _ClassVar[int]
     SOURCE_HULL_VERTICES_FIELD_NUMBER: _ClassVar[int]
@@ -204,6 +229,7 @@ class RefineSummary(_message.Message):
     elapsed_seconds: float
     implied_landmarks: _map_pb2.VertexPairs
     margin: float
+    marks_read: MarksRead
     options: RefineOptions
     runner_ups: _containers.RepeatedCompositeFieldContainer[RunnerUp]
     source_hull_vertices: int
@@ -212,7 +238,7 @@ class RefineSummary(_message.Message):
     target_hull_vertices: int
     target_proxy_vertices: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, options: _Optional[_Union[RefineOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., cache: _Optional[_Union[_progress_pb2.CacheUse, _Mapping]] = ..., stage_times: _Optional[_Iterable[_Union[_progress_pb2.StageTime, _Mapping]]] = ..., elapsed_seconds: _Optional[float] = ..., source_proxy_vertices: _Optional[int] = ..., target_proxy_vertices: _Optional[int] = ..., source_hull_vertices: _Optional[int] = ..., target_hull_vertices: _Optional[int] = ..., margin: _Optional[float] = ..., implied_landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., runner_ups: _Optional[_Iterable[_Union[RunnerUp, _Mapping]]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[RefineOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., cache: _Optional[_Union[_progress_pb2.CacheUse, _Mapping]] = ..., stage_times: _Optional[_Iterable[_Union[_progress_pb2.StageTime, _Mapping]]] = ..., elapsed_seconds: _Optional[float] = ..., source_proxy_vertices: _Optional[int] = ..., target_proxy_vertices: _Optional[int] = ..., source_hull_vertices: _Optional[int] = ..., target_hull_vertices: _Optional[int] = ..., margin: _Optional[float] = ..., implied_landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., runner_ups: _Optional[_Iterable[_Union[RunnerUp, _Mapping]]] = ..., marks_read: _Optional[_Union[MarksRead, _Mapping]] = ...) -> None: ...
 
 class RunnerUp(_message.Message):
     __slots__ = ["implied_landmarks", "margin"]
@@ -221,6 +247,14 @@ class RunnerUp(_message.Message):
     implied_landmarks: _map_pb2.VertexPairs
     margin: float
     def __init__(self, margin: _Optional[float] = ..., implied_landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ...) -> None: ...
+
+class TableFile(_message.Message):
+    __slots__ = ["content", "name"]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    content: bytes
+    name: str
+    def __init__(self, name: _Optional[str] = ..., content: _Optional[bytes] = ...) -> None: ...
 
 class Warning(_message.Message):
     __slots__ = ["kind", "landmarks", "message", "source_vertices", "target_vertices"]

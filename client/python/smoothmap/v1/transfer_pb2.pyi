@@ -27,30 +27,46 @@ class AssetFile(_message.Message):
     def __init__(self, name: _Optional[str] = ..., size: _Optional[int] = ..., sha256: _Optional[str] = ...) -> None: ...
 
 class FileChunk(_message.Message):
-    __slots__ = ["data", "name"]
+    __slots__ = ["data", "is_shape", "name"]
     DATA_FIELD_NUMBER: _ClassVar[int]
+    IS_SHAPE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     data: bytes
+    is_shape: bool
     name: str
-    def __init__(self, name: _Optional[str] = ..., data: _Optional[bytes] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., data: _Optional[bytes] = ..., is_shape: bool = ...) -> None: ...
 
 class FilesWanted(_message.Message):
-    __slots__ = ["source", "target"]
+    __slots__ = ["further", "revision", "source", "target"]
+    FURTHER_FIELD_NUMBER: _ClassVar[int]
+    REVISION_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
+    further: _containers.RepeatedScalarFieldContainer[int]
+    revision: int
     source: bool
     target: bool
-    def __init__(self, source: bool = ..., target: bool = ...) -> None: ...
+    def __init__(self, source: bool = ..., target: bool = ..., further: _Optional[_Iterable[int]] = ..., revision: _Optional[int] = ...) -> None: ...
+
+class FurtherChunk(_message.Message):
+    __slots__ = ["data", "index"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    index: int
+    def __init__(self, index: _Optional[int] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class TransferAssetRequest(_message.Message):
-    __slots__ = ["source_chunk", "spec", "target_chunk"]
+    __slots__ = ["further_chunk", "source_chunk", "spec", "target_chunk"]
+    FURTHER_CHUNK_FIELD_NUMBER: _ClassVar[int]
     SOURCE_CHUNK_FIELD_NUMBER: _ClassVar[int]
     SPEC_FIELD_NUMBER: _ClassVar[int]
     TARGET_CHUNK_FIELD_NUMBER: _ClassVar[int]
+    further_chunk: FurtherChunk
     source_chunk: bytes
     spec: TransferSpec
     target_chunk: bytes
-    def __init__(self, spec: _Optional[_Union[TransferSpec, _Mapping]] = ..., source_chunk: _Optional[bytes] = ..., target_chunk: _Optional[bytes] = ...) -> None: ...
+    def __init__(self, spec: _Optional[_Union[TransferSpec, _Mapping]] = ..., source_chunk: _Optional[bytes] = ..., target_chunk: _Optional[bytes] = ..., further_chunk: _Optional[_Union[FurtherChunk, _Mapping]] = ...) -> None: ...
 
 class TransferAssetResponse(_message.Message):
     __slots__ = ["file_chunk", "note", "progress", "summary", "wanted"]
@@ -67,20 +83,26 @@ class TransferAssetResponse(_message.Message):
     def __init__(self, wanted: _Optional[_Union[FilesWanted, _Mapping]] = ..., progress: _Optional[_Union[_progress_pb2.Progress, _Mapping]] = ..., note: _Optional[str] = ..., file_chunk: _Optional[_Union[FileChunk, _Mapping]] = ..., summary: _Optional[_Union[TransferSummary, _Mapping]] = ...) -> None: ...
 
 class TransferSpec(_message.Message):
-    __slots__ = ["bake", "bake_size", "carry", "ignore", "landmarks_file", "maps", "match", "no_fit", "one_based", "out_name", "preview_name", "source", "source_points_file", "target", "target_points_file", "wrap"]
+    __slots__ = ["bake", "bake_size", "carry", "ignore", "landmarks_file", "map_file", "maps", "match", "no_fit", "one_based", "out_name", "preview_name", "return_shapes", "reverse_map_file", "shapes", "source", "source_companions", "source_points_file", "target", "target_companions", "target_points_file", "wrap"]
     BAKE_FIELD_NUMBER: _ClassVar[int]
     BAKE_SIZE_FIELD_NUMBER: _ClassVar[int]
     CARRY_FIELD_NUMBER: _ClassVar[int]
     IGNORE_FIELD_NUMBER: _ClassVar[int]
     LANDMARKS_FILE_FIELD_NUMBER: _ClassVar[int]
     MAPS_FIELD_NUMBER: _ClassVar[int]
+    MAP_FILE_FIELD_NUMBER: _ClassVar[int]
     MATCH_FIELD_NUMBER: _ClassVar[int]
     NO_FIT_FIELD_NUMBER: _ClassVar[int]
     ONE_BASED_FIELD_NUMBER: _ClassVar[int]
     OUT_NAME_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_NAME_FIELD_NUMBER: _ClassVar[int]
+    RETURN_SHAPES_FIELD_NUMBER: _ClassVar[int]
+    REVERSE_MAP_FILE_FIELD_NUMBER: _ClassVar[int]
+    SHAPES_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_COMPANIONS_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     SOURCE_POINTS_FILE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_COMPANIONS_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     TARGET_POINTS_FILE_FIELD_NUMBER: _ClassVar[int]
     WRAP_FIELD_NUMBER: _ClassVar[int]
@@ -89,18 +111,24 @@ class TransferSpec(_message.Message):
     carry: _containers.RepeatedScalarFieldContainer[Carried]
     ignore: _containers.RepeatedScalarFieldContainer[str]
     landmarks_file: bytes
+    map_file: _refine_pb2.TableFile
     maps: _map_pb2.MapPair
     match: _refine_pb2.RefineMapRequest
     no_fit: bool
     one_based: bool
     out_name: str
     preview_name: str
+    return_shapes: bool
+    reverse_map_file: _refine_pb2.TableFile
+    shapes: _containers.RepeatedCompositeFieldContainer[AssetFile]
     source: AssetFile
+    source_companions: _containers.RepeatedCompositeFieldContainer[AssetFile]
     source_points_file: bytes
     target: AssetFile
+    target_companions: _containers.RepeatedCompositeFieldContainer[AssetFile]
     target_points_file: bytes
     wrap: bool
-    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ...) -> None: ...
+    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ...) -> None: ...
 
 class TransferSummary(_message.Message):
     __slots__ = ["animations", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices"]
