@@ -7,6 +7,7 @@
 #include <event2/thread.h>
 #include <netdb.h>
 
+#include <event2/bufferevent.h>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -94,7 +95,8 @@ class HttpServer::Loop {
     evhttp_set_allowed_methods(http_.get(), EVHTTP_REQ_GET | EVHTTP_REQ_HEAD | EVHTTP_REQ_POST);
     evhttp_set_max_headers_size(http_.get(), kMostHeaderBytes);
     evhttp_set_max_body_size(http_.get(), limits.body_bytes);
-    evhttp_set_timeout(http_.get(), limits.idle_seconds);
+    idle_.tv_sec = limits.idle_seconds;
+    evhttp_set_timeout_tv(http_.get(), &idle_);
     evhttp_set_gencb(http_.get(), Accept, this);
     for (size_t i = 0; i < kWorkers; ++i)
       workers_.emplace_back([this](const std::stop_token& stop) { Work(stop); });
@@ -113,6 +115,10 @@ class HttpServer::Loop {
 
   static void Accept(evhttp_request* handle, void* self) {
     Loop& loop = *static_cast<Loop*>(self);
+    // libevent reads on, to notice a peer that goes. One that is silent from now on is not idle.
+    bufferevent_set_timeouts(
+        evhttp_connection_get_bufferevent(evhttp_request_get_connection(handle)), nullptr,
+        &loop.idle_);
     const std::scoped_lock lock(loop.mutex_);
     loop.asked_.push_back({handle, RequestOf(handle)});
     loop.changed_.notify_one();
@@ -149,6 +155,7 @@ class HttpServer::Loop {
   Owned<evhttp> http_{evhttp_new(base_.get()), evhttp_free};
   Owned<event> wake_{event_new(base_.get(), -1, 0, SendAnswers, this), event_free};
   int port_ = 0;
+  timeval idle_{};
 
   std::mutex mutex_;  // guards both queues
   std::condition_variable_any changed_;
