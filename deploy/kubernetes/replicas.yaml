@@ -12,6 +12,7 @@ kind: Deployment
 metadata:
   name: smoothmap
 spec:
+  minReadySeconds: 45  # old pods stay until the proxy knows the new: DNS may be 30 s behind
   selector:
     matchLabels: {app: smoothmap}
   template:
