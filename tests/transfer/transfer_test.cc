@@ -128,7 +128,7 @@ TEST(AssetTransfer, AWrapHasOnlyWhatIsCarried) {
   Notes notes;
   const Asset result = Must(Carried(box, box, {.carry = Carry{.uvs = true}, .wrap = true}, notes));
   EXPECT_THAT(result.mesh.positions, Near(box.mesh.positions));
-  const Carry has = Carry::AllOf(result);
+  const Carry has = KindsOf(result);
   EXPECT_TRUE(has.uvs);
   EXPECT_FALSE(has.materials || has.skin || has.morphs || has.animations);
 }

@@ -12,22 +12,10 @@
 namespace smoothmap {
 namespace {
 
-Carry AllOf(const Asset& asset) {
-  const auto has_morphs = [&](const Instance& shown) {
-    return !asset.GeometryOf(shown).targets.empty();
-  };
-  return {.uvs = asset.UvSetCount() > 0,
-          .materials = !asset.ShownMaterials().empty(),
-          .colours = asset.Has(kVertexColours),
-          .skin = IsRigged(asset),
-          .morphs = std::ranges::any_of(asset.instances, has_morphs),
-          .animations = !asset.scene.animations.empty()};
-}
-
 // What is asked for, and can be had.
 Carry Settle(const Asset& source, const Asset& target, const TransferOptions& options,
              Notes& notes) {
-  const Carry has = AllOf(source);
+  const Carry has = KindsOf(source);
   Carry carry = options.carry.value_or(has);
   if (options.bake && !options.carry.has_value()) carry.uvs = carry.colours = false;
   bool any = options.wrap || options.bake;
@@ -76,6 +64,18 @@ Status Dress(const Correspondence& link, const Asset& source, Asset& target, con
 }
 
 }  // namespace
+
+Carry KindsOf(const Asset& asset) {
+  const auto has_morphs = [&](const Instance& shown) {
+    return !asset.GeometryOf(shown).targets.empty();
+  };
+  return {.uvs = asset.UvSetCount() > 0,
+          .materials = !asset.ShownMaterials().empty(),
+          .colours = asset.Has(kVertexColours),
+          .skin = IsRigged(asset),
+          .morphs = std::ranges::any_of(asset.instances, has_morphs),
+          .animations = !asset.scene.animations.empty()};
+}
 
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options) {
   if (options.bake) SM_RETURN_IF_ERROR(CheckBake(source, target, options.bake_size));

@@ -27,6 +27,9 @@ struct TransferOptions {
   Allowance allowance = {};
 };
 
+// All that an asset has to carry.
+Carry KindsOf(const Asset& asset);
+
 // Finds what would stop Transfer, before the meshes are matched.
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options);
 
