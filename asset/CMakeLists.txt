@@ -1,6 +1,6 @@
 smoothmap_library(text text smoothmap_base)
 smoothmap_library(scene scene smoothmap_mesh nlohmann_json::nlohmann_json)
-smoothmap_library(image image smoothmap_base Eigen3::Eigen with_stb)
+smoothmap_library(image image smoothmap_base Eigen3::Eigen with_stb ZLIB::ZLIB)
 smoothmap_library(materials materials smoothmap_scene smoothmap_image smoothmap_text)
 smoothmap_library(tables tables smoothmap_scene smoothmap_text with_pugixml)
 

@@ -14,18 +14,16 @@ find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
-find_package(spectra CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
 
-# CHOLMOD ships no CMake file. Its archive is linked because the simplicial code needs no BLAS, while
-# the shared library loads one, whose idle threads and thread-local storage cost every process.
-# Its orderings are archives too, which spares each start five libraries.
-find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
-add_library(cholmod INTERFACE IMPORTED)
-target_include_directories(cholmod INTERFACE ${CHOLMOD_INCLUDE_DIR})
-foreach(name libcholmod.a libamd.a libcamd.a libcolamd.a libccolamd.a libsuitesparseconfig.a metis)
+# SuiteSparse's AMD ordering ships no CMake file. Its archives spare each start two libraries.
+find_path(AMD_INCLUDE_DIR amd.h PATH_SUFFIXES suitesparse REQUIRED)
+add_library(amd INTERFACE IMPORTED)
+target_include_directories(amd INTERFACE ${AMD_INCLUDE_DIR})
+foreach(name libamd.a libsuitesparseconfig.a)
   find_library(SUITESPARSE_${name} ${name} REQUIRED)
-  target_link_libraries(cholmod INTERFACE ${SUITESPARSE_${name}})
+  target_link_libraries(amd INTERFACE ${SUITESPARSE_${name}})
 endforeach()
 
 # gRPC, protobuf and Abseil are fifty shared libraries, and loading them is a tenth of a warm call.

@@ -4,7 +4,7 @@ target_include_directories(smoothmap_base PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRE
 smoothmap_library(dense numeric/dense smoothmap_base Eigen3::Eigen)
 target_include_directories(smoothmap_dense SYSTEM PUBLIC ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(smoothmap_dense PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
-smoothmap_library(sparse numeric/sparse smoothmap_dense Spectra::Spectra cholmod)
+smoothmap_library(sparse numeric/sparse smoothmap_dense amd)
 smoothmap_library(search numeric/search smoothmap_dense nanoflann::nanoflann)
 
 smoothmap_library(mesh surface/mesh smoothmap_search)
@@ -19,7 +19,7 @@ smoothmap_library(energies solve/energies smoothmap_shape smoothmap_options)
 smoothmap_library(refine solve/refine smoothmap_energies)
 smoothmap_library(start solve/start smoothmap_refine smoothmap_repair)
 smoothmap_library(fit solve/fit smoothmap_start)
-smoothmap_library(motion solve/motion smoothmap_proxy)
+smoothmap_library(motion solve/motion smoothmap_options smoothmap_proxy)
 
 smoothmap_library(metrics judge/metrics smoothmap_mesh)
 smoothmap_library(trust judge/trust smoothmap_metrics smoothmap_fit)

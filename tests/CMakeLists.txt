@@ -14,13 +14,13 @@ function(smoothmap_tests folder)
 endfunction()
 
 smoothmap_tests(core smoothmap_test_support)
-smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client)
+smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client smoothmap_http)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
 smoothmap_library(fuzz_targets fuzz smoothmap_lists smoothmap_job)
 add_dependencies(smoothmap_fuzz_targets smoothmap-fbx)
-smoothmap_tests(asset smoothmap_test_support smoothmap_io smoothmap_job)
+smoothmap_tests(asset smoothmap_test_support smoothmap_io)
 smoothmap_tests(transfer smoothmap_test_support smoothmap_io smoothmap_job)
 smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets)
 # These read FBX, and so stand beside smoothmap-fbx.

@@ -88,11 +88,12 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
     return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
   }
   SM_RETURN_IF_ERROR(Ask(surroundings.allowance, kMostTextExpansion * bytes.size()));
-  if (format == ".obj") return ParseObj(bytes);
-  if (format == ".off") return ParseOff(bytes);
-  if (format == ".ply") return ParsePly(bytes);
-  if (format == ".xyz") return ParseXyz(bytes);
-  if (format == ".stl") return ParseStl(bytes);
+  const StopCheck& stop = surroundings.stop;
+  if (format == ".obj") return ParseObj(bytes, ObjFaces::kUnlessCloud, stop);
+  if (format == ".off") return ParseOff(bytes, stop);
+  if (format == ".ply") return ParsePly(bytes, stop);
+  if (format == ".xyz") return ParseXyz(bytes, stop);
+  if (format == ".stl") return ParseStl(bytes, stop);
   return InvalidArgument(
       "its format ({}) is unknown; export OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ",
       Quoted(extension));
@@ -159,8 +160,10 @@ bool IsImage(const Image& image) {
 
 StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
                            const Surroundings& surroundings) {
-  SM_ASSIGN_OR_RETURN(Scene scene, ParseScene(name, bytes, surroundings));
-  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(std::move(scene)));
+  StatusOr<Scene> scene = ParseScene(name, bytes, surroundings);
+  SM_RETURN_IF_ERROR(CheckStop(surroundings.stop));  // the file may only seem to be cut short
+  SM_RETURN_IF_ERROR(scene.status());
+  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(*std::move(scene)));
   if (asset.mesh.triangle_count() > 0) return asset;
   if (asset.mesh.vertex_count() < kMinCloudPoints) {
     return InvalidArgument("it has {} vertices but no faces; a point cloud must have at least {}",
@@ -206,10 +209,8 @@ StatusOr<Asset> ParseModel(const ModelFile& file) {
   return asset;
 }
 
-void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes) {
-  notes.AddAbout(name, asset.scene.notes);
-  // Unlike the other formats, it cannot show that it was cut short.
-  if (asset.mesh.triangles.empty() && ExtensionOf(name) == ".obj")
+void NoteIfCloud(const std::string& name, const Mesh& mesh, Notes& notes) {
+  if (mesh.triangles.empty() && ExtensionOf(name) == ".obj")
     notes.Add("{} has no faces, and is taken as a point cloud", Printable(name));
 }
 

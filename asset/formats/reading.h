@@ -9,6 +9,7 @@
 
 #include "asset/scene/allowance.h"
 #include "asset/scene/asset.h"
+#include "core/base/stop.h"
 #include "core/surface/mesh/point_map.h"
 
 namespace smoothmap {
@@ -23,6 +24,7 @@ struct Surroundings {
   // Without it, FBX is refused.
   std::function<StatusOr<Scene>(std::string_view bytes)> parse_fbx;
   Allowance allowance = {};
+  StopCheck stop = {};
 };
 
 // The format is told by the content, or else by the extension of `name`. Refuses one with no faces.
@@ -43,8 +45,8 @@ struct ModelFile {
 // ParseAsset, and then LoadMaterialFiles.
 StatusOr<Asset> ParseModel(const ModelFile& file);
 
-// What reading a file of a pair has to tell, under its `name`.
-void AddReadingNotes(const std::string& name, const Asset& asset, Notes& notes);
+// For an OBJ without faces. Unlike the other formats, it cannot show that it was cut short.
+void NoteIfCloud(const std::string& name, const Mesh& mesh, Notes& notes);
 
 // Puts the file's name in place of a "source" or "target" that opens the message.
 Status NamingFiles(const Status& status, const Both<std::string>& names);

@@ -70,16 +70,17 @@ Geometry FlatWithLooks(const Asset& asset) {
   return asset.Flat(names);
 }
 
-std::string ObjWithMaterials(Asset& asset, Companions& companions, Notes& notes) {
+std::string ObjWithMaterials(Asset& asset, Companions& companions, Notes& notes,
+                             const StopCheck& stop) {
   Appearance& appearance = asset.scene.appearance;
   Geometry flat = FlatWithLooks(asset);
-  if (appearance.materials.empty()) return FormatObj(flat);
+  if (appearance.materials.empty()) return FormatObj(flat, {}, "", stop);
   ApplyTextureUses(TranslateToMtl(appearance, notes), flat);
   for (const Material& material : appearance.materials) {
     for (const MaterialMap& map : material.maps) companions.AddImage(map.image);
   }
   return FormatObj(flat, appearance,
-                   companions.Add(".mtl", FormatMtl(appearance, companions.image_files)));
+                   companions.Add(".mtl", FormatMtl(appearance, companions.image_files)), stop);
 }
 
 std::string PlyWithTextures(Asset& asset, Companions& companions, Notes& notes) {
@@ -115,20 +116,22 @@ Status CheckMeshOutput(const std::string& name) {
                          Quoted(extension));
 }
 
-StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes) {
+StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes,
+                                             const StopCheck& stop) {
   SM_RETURN_IF_ERROR(CheckMeshOutput(name));
   const std::string extension = ExtensionOf(name);
   Companions companions(name, asset.scene.appearance);
   StatusOr<std::string> content;
   if (extension == ".glb") {
     asset.mesh = {};
-    content = FormatGlb(std::move(asset.scene), notes);
+    content = FormatGlb(std::move(asset.scene), notes, stop);
     SM_RETURN_IF_ERROR(At(Printable(name), content.status()));
   } else {
     NoteWhatIsFlattened(asset, notes);
-    content = extension == ".obj" ? ObjWithMaterials(asset, companions, notes)
+    content = extension == ".obj" ? ObjWithMaterials(asset, companions, notes, stop)
                                   : PlyWithTextures(asset, companions, notes);
   }
+  SM_RETURN_IF_ERROR(CheckStop(stop));
   // Last, so that whoever waits for the mesh finds its companions in place.
   companions.files.push_back({name, *std::move(content)});
   return std::move(companions.files);

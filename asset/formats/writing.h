@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "asset/scene/asset.h"
+#include "core/base/stop.h"
 #include "smoothmap/named_file.h"
 
 namespace smoothmap {
@@ -13,6 +14,7 @@ Status CheckMeshOutput(const std::string& name);
 
 // The files that belong beside the one called `name`, which are named after it, and then that one.
 // What the format cannot hold is named in `notes`.
-StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes);
+StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes,
+                                             const StopCheck& stop = {});
 
 }  // namespace smoothmap

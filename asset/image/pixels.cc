@@ -1,7 +1,6 @@
 #include "asset/image/pixels.h"
 
 #include <stb/stb_image.h>
-#include <stb/stb_image_write.h>
 
 #include <algorithm>
 #include <climits>
@@ -72,21 +71,6 @@ StatusOr<Pixels> Pixels::Decode(std::string_view bytes) {
   pixels.texels.resize(static_cast<size_t>(pixels.width) * pixels.height);
   std::memcpy(pixels.texels.data(), decoded.get(), sizeof(Texel) * pixels.texels.size());
   return pixels;
-}
-
-std::string Pixels::ToPng() const {
-  const bool opaque = std::ranges::all_of(texels, [](const Texel& t) { return t[3] == 255; });
-  const int channels = opaque ? 3 : 4;
-  std::vector<uint8_t> packed(channels * texels.size());
-  for (size_t i = 0; i < texels.size(); ++i)
-    std::copy_n(texels[i].begin(), channels, &packed[channels * i]);
-  std::string png;
-  const auto append = [](void* out, void* bytes, int size) {
-    static_cast<std::string*>(out)->append(static_cast<const char*>(bytes), size);
-  };
-  if (stbi_write_png_to_func(append, &png, width, height, channels, packed.data(), 0) == 0)
-    throw std::bad_alloc();
-  return png;
 }
 
 Eigen::Array4d Pixels::Sample(const Eigen::Vector2d& uv, std::array<Tiling, 2> tiling) const {

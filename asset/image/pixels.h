@@ -30,9 +30,6 @@ struct Pixels {
   static StatusOr<std::array<int, 2>> SizeOf(std::string_view bytes);
   static StatusOr<Pixels> Decode(std::string_view bytes);
 
-  // With alpha only if some texel needs it.
-  std::string ToPng() const;
-
   // Bilinear, from 0 to 1, with (0, 0) at the top left.
   Eigen::Array4d Sample(const Eigen::Vector2d& uv,
                         std::array<Tiling, 2> tiling = {Tiling::kRepeat, Tiling::kRepeat}) const;

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "asset/image/png.h"
 #include "asset/materials/translate.h"
 #include "core/base/text.h"
 
@@ -25,7 +26,8 @@ bool IsGrey(const Pixels& pixels) {
 
 class GltfTranslator {
  public:
-  GltfTranslator(Appearance& appearance, Notes& notes) : appearance_(appearance), notes_(notes) {}
+  GltfTranslator(Appearance& appearance, Notes& notes, const StopCheck& stop)
+      : appearance_(appearance), notes_(notes), stop_(stop) {}
 
   void Translate(Material& material) {
     // A map whose file is missing has its note already.
@@ -85,7 +87,7 @@ class GltfTranslator {
   uint32_t WithAlpha(uint32_t colour_image, uint32_t alpha_image) {
     if (colour_image == alpha_image) return colour_image;
     const auto [entry, is_new] = joined_.try_emplace({colour_image, alpha_image}, kNone);
-    if (!is_new) return entry->second;
+    if (!is_new || Stopped(stop_)) return entry->second;
     const StatusOr<Pixels> alpha = Pixels::Decode(appearance_.images[alpha_image].bytes);
     const StatusOr<Pixels> colour = colour_image == kNone
                                         ? Pixels{1, 1, {{255, 255, 255, 255}}}
@@ -95,6 +97,7 @@ class GltfTranslator {
         std::ranges::any_of(alpha->texels, [](const Pixels::Texel& t) { return t[3] < 255; });
     Pixels both{std::max(alpha->width, colour->width), std::max(alpha->height, colour->height), {}};
     for (int y = 0; y < both.height; ++y) {
+      if (Stopped(stop_)) return kNone;
       for (int x = 0; x < both.width; ++x) {
         const Eigen::Vector2d uv((x + 0.5) / both.width, (y + 0.5) / both.height);
         Eigen::Array4d value = colour->Sample(uv);
@@ -102,7 +105,7 @@ class GltfTranslator {
         both.texels.push_back(Pixels::ToTexel(value));
       }
     }
-    appearance_.images.emplace_back().bytes = both.ToPng();
+    appearance_.images.emplace_back().bytes = FormatPng(both, stop_);
     return entry->second = appearance_.images.size() - 1;
   }
 
@@ -112,7 +115,7 @@ class GltfTranslator {
     const MaterialMap* const map = FindMap(material, {"bump", "map_bump"});
     if (map == nullptr) return nullptr;
     const auto [entry, is_new] = holds_normals_.try_emplace(map->image, false);
-    if (is_new) {
+    if (is_new && !Stopped(stop_)) {
       const StatusOr<Pixels> pixels = Pixels::Decode(appearance_.images[map->image].bytes);
       entry->second = pixels.ok() && !IsGrey(*pixels);
     }
@@ -136,14 +139,15 @@ class GltfTranslator {
 
   Appearance& appearance_;
   Notes& notes_;
+  const StopCheck& stop_;
   std::map<std::pair<uint32_t, uint32_t>, uint32_t> joined_;
   std::map<uint32_t, bool> holds_normals_;
 };
 
 }  // namespace
 
-void TranslateToGltf(Appearance& appearance, Notes& notes) {
-  GltfTranslator translator(appearance, notes);
+void TranslateToGltf(Appearance& appearance, Notes& notes, const StopCheck& stop) {
+  GltfTranslator translator(appearance, notes, stop);
   for (Material& material : appearance.materials) {
     if (!material.is_gltf()) translator.Translate(material);
   }

@@ -3,11 +3,13 @@
 
 #include "asset/materials/texture_use.h"
 #include "asset/scene/notes.h"
+#include "core/base/stop.h"
 
 namespace smoothmap {
 
 // Gives every material its glTF form, adding the textures that takes.
-void TranslateToGltf(Appearance& appearance, Notes& notes);
+// After a stop, the images that it had to make are missing.
+void TranslateToGltf(Appearance& appearance, Notes& notes, const StopCheck& stop = {});
 
 // Gives every material its MTL form. Returns how each one's maps must lie, for ApplyTextureUses.
 std::vector<TextureUse> TranslateToMtl(Appearance& appearance, Notes& notes);

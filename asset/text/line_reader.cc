@@ -169,6 +169,7 @@ bool LineReader::Next() {
   while (fields_.empty() && position_ < text_.size()) {
     number_ = ++lines_passed_;
     SplitLine();
+    if (number_ % 16'384 == 0 && Stopped(stop_)) position_ = text_.size();
   }
   return !fields_.empty();
 }

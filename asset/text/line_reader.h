@@ -14,7 +14,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/status.h"
+#include "core/base/stop.h"
 
 namespace smoothmap {
 
@@ -36,6 +36,8 @@ std::string_view WithoutComment(std::string_view name);
 class LineReader {
  public:
   explicit LineReader(std::string_view text, size_t first_line = 1);
+  // After a stop, the text seems to end.
+  LineReader(std::string_view text, StopCheck stop) : LineReader(text) { stop_ = std::move(stop); }
 
   // Moves to the next line that has a field.
   bool Next();
@@ -69,6 +71,7 @@ class LineReader {
   Status CheckField(size_t field) const;
 
   std::string_view text_;
+  StopCheck stop_;
   const char* padded_end_;
   size_t position_ = 0;
   size_t line_end_ = 0;

@@ -42,7 +42,7 @@ Status PairFiles::TakeMeshes(const Both<Asset>& assets) {
   SM_ASSIGN_OR_RETURN(std::vector<Mesh> meshes, NamingFiles(parts_.MeshesOf(assets)));
   for (const size_t side : {kSource, kTarget}) {
     meshes_[side] = std::move(meshes[side]);
-    AddReadingNotes(paths_[side], assets[side], notes_);
+    NoteIfCloud(paths_[side], meshes_[side], notes_);
   }
   return OkStatus();
 }
@@ -52,12 +52,7 @@ Status PairFiles::Load(const InputFiles& inputs) {
   Both<Asset> assets;
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(assets[side], ReadAsset(paths_[side], inputs_));
-    Scene& scene = assets[side].scene;
-    if (parts_.ignored().empty()) {
-      scene = {};
-    } else {
-      scene.notes = {};  // they are about what only a transfer needs
-    }
+    if (parts_.ignored().empty()) assets[side].scene = {};
     return OkStatus();
   }));
   return TakeMeshes(assets);
@@ -71,6 +66,8 @@ StatusOr<Both<KeptModel>> PairFiles::LoadAndKeep(const InputFiles& inputs) {
     SM_ASSIGN_OR_RETURN(models[side], KeptModel::Read(paths_[side], inputs_, assets[side]));
     return OkStatus();
   }));
+  for (const size_t side : {kSource, kTarget})
+    notes_.AddAbout(paths_[side], assets[side].scene.notes);
   SM_RETURN_IF_ERROR(TakeMeshes(assets));
   return models;
 }

@@ -72,17 +72,13 @@ bool IsFinal(const Status& status) {
 
 // The files are read only once, since they may be pipes.
 StatusOr<TransferOutput> TryServerFirst(const Session& session, TransferOnDisk& job) {
-  const auto read = [&](const v1::AssetFile& file, Notes& notes) {
-    Asset asset;
-    StatusOr<KeptModel> model = KeptModel::Read(file.name(), session.inputs(), asset);
-    notes.AddAbout(file.name(), asset.scene.notes);
-    return model;
+  const Both<std::string> paths = {job.spec.source().name(), job.spec.target().name()};
+  const auto read = [&](size_t side) {
+    return KeptModel::Read(paths[side], session.inputs(), Reach::kAnywhere);
   };
-  Both<Notes> notes;
-  auto target =
-      std::async(std::launch::async, [&] { return read(job.spec.target(), notes[kTarget]); });
+  std::future<StatusOr<KeptModel>> target = std::async(std::launch::async, read, kTarget);
   Both<KeptModel> models;
-  SM_ASSIGN_OR_RETURN(models[kSource], read(job.spec.source(), notes[kSource]));
+  SM_ASSIGN_OR_RETURN(models[kSource], read(kSource));
   SM_ASSIGN_OR_RETURN(models[kTarget], target.get());
   for (const KeptModel& model : models)
     job.inputs.insert(job.inputs.end(), model.files_read().begin(), model.files_read().end());
@@ -94,9 +90,8 @@ StatusOr<TransferOutput> TryServerFirst(const Session& session, TransferOnDisk& 
   SM_ASSIGN_OR_RETURN(
       TransferOutput output,
       RunHere(session, job.spec, {{models[kSource].file(), models[kTarget].file()}}));
-  for (const Notes& own : notes) {
-    for (const std::string& note : own.lines()) output.notes.Add("{}", note);
-  }
+  for (const size_t side : {kSource, kTarget})
+    output.notes.AddAbout(paths[side], models[side].notes());
   return output;
 }
 
@@ -118,10 +113,11 @@ StatusOr<ShapeFolder> AddShapeFiles(const TransferOnDisk& job, const InputFiles&
 }  // namespace
 
 StatusOr<TransferOutput> TransferOnDisk::Run(const Session& session) {
+  const Both<std::string> paths = {spec.source().name(), spec.target().name()};
+  for (const std::string& path : paths) SM_RETURN_IF_ERROR(session.inputs().Check(path));
   SM_RETURN_IF_ERROR(ReadTables(session.inputs(), spec));
   if (!session.server().empty() && SuitsAServer(*this)) return TryServerFirst(session, *this);
 
-  const Both<std::string> paths = {spec.source().name(), spec.target().name()};
   Both<Neighbours> beside = {Neighbours(paths[kSource], session.inputs()),
                              Neighbours(paths[kTarget], session.inputs())};
   TransferInput input{};

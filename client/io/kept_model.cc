@@ -1,5 +1,6 @@
 #include "client/io/kept_model.h"
 
+#include <cstring>
 #include <set>
 
 #include "asset/formats/companions.h"
@@ -7,29 +8,61 @@
 
 namespace smoothmap {
 
-StatusOr<KeptModel> KeptModel::Read(const std::string& path, const InputFiles& inputs, Asset& asset,
+namespace {
+
+bool IsGlbWithoutUris(std::string_view bytes) {
+  constexpr size_t kJsonStart = 20;
+  if (!bytes.starts_with("glTF") || bytes.size() < kJsonStart) return false;
+  uint32_t length = 0;
+  std::memcpy(&length, &bytes[12], sizeof(length));
+  const std::string_view json = bytes.substr(kJsonStart, length);
+  // An escape could spell the key otherwise.
+  return json.find("\"uri\"") == std::string_view::npos &&
+         json.find("\\u00") == std::string_view::npos;
+}
+
+}  // namespace
+
+StatusOr<KeptModel> KeptModel::Read(const std::string& path, const InputFiles& inputs,
+                                    Asset& asset) {
+  KeptModel kept;
+  Neighbours neighbours(path, inputs);
+  SM_ASSIGN_OR_RETURN(kept.file_, neighbours.Open());
+  SM_RETURN_IF_ERROR(kept.FindNamed(neighbours, asset));
+  for (const std::string& note : kept.notes_.lines()) asset.scene.notes.Add("{}", note);
+  return kept;
+}
+
+StatusOr<KeptModel> KeptModel::Read(const std::string& path, const InputFiles& inputs,
                                     Reach reach) {
   KeptModel kept;
   Neighbours neighbours(path, inputs, reach);
   SM_ASSIGN_OR_RETURN(kept.file_, neighbours.Open());
-  kept.file_.surroundings.load = [&](const std::string& name) {
+  kept.file_.surroundings.load = nullptr;
+  if (Asset unread; !IsGlbWithoutUris(*kept.file_.bytes))
+    SM_RETURN_IF_ERROR(kept.FindNamed(neighbours, unread));
+  return kept;
+}
+
+Status KeptModel::FindNamed(Neighbours& neighbours, Asset& asset) {
+  file_.surroundings.load = [&](const std::string& name) {
     StatusOr<std::string> content = neighbours.Load(name);
     const auto [tidy, last_part] = PlacesOf(name);
     const bool as_named = content.ok() && IsPlainPath(tidy) &&
                           neighbours.files_read().back() == neighbours.folder() / name;
     const std::string& place = as_named ? tidy : last_part;
-    kept.is_self_contained_ = kept.is_self_contained_ && content.ok() && IsPlainPath(place);
-    kept.named_[name] = {content, place};
+    is_self_contained_ = is_self_contained_ && content.ok() && IsPlainPath(place);
+    named_[name] = {content, place};
     return content;
   };
-  StatusOr<Asset> parsed = ParseModel(kept.file_);
-  kept.file_.surroundings.load = nullptr;
-  SM_RETURN_IF_ERROR(At(Printable(path), parsed.status()));
+  StatusOr<Asset> parsed = ParseModel(file_);
+  file_.surroundings.load = nullptr;
+  SM_RETURN_IF_ERROR(At(Printable(file_.name), parsed.status()));
   asset = *std::move(parsed);
-  for (const std::string& note : neighbours.notes().lines()) asset.scene.notes.Add("{}", note);
-  kept.is_self_contained_ = kept.is_self_contained_ && neighbours.notes().lines().empty();
-  kept.files_read_ = neighbours.files_read();
-  return kept;
+  notes_ = neighbours.notes();
+  is_self_contained_ = is_self_contained_ && notes_.lines().empty();
+  files_read_ = neighbours.files_read();
+  return OkStatus();
 }
 
 ModelFile KeptModel::file() const {

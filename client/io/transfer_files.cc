@@ -9,9 +9,7 @@ namespace {
 
 Status ReadWithCompanions(const std::string& path, NamedFile& model,
                           std::vector<NamedFile>& companions, std::vector<std::string>& read) {
-  Asset asset;
-  SM_ASSIGN_OR_RETURN(const KeptModel kept,
-                      KeptModel::Read(path, InputFiles(), asset, Reach::kFolder));
+  SM_ASSIGN_OR_RETURN(const KeptModel kept, KeptModel::Read(path, InputFiles(), Reach::kFolder));
   model = kept.Model();
   companions = kept.Companions();
   read.insert(read.end(), kept.files_read().begin(), kept.files_read().end());

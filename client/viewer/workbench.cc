@@ -1,9 +1,10 @@
 #include "client/viewer/workbench.h"
+
+#include <filesystem>
+
 #include "client/cli/carry_flags.h"
 #include "client/cli/command_host.h"
 #include "transfer/job/job.h"
-
-#include <filesystem>
 
 namespace smoothmap::cli {
 

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "core/base/status.h"
+#include "core/base/stop.h"
 
 namespace smoothmap {
 
@@ -15,9 +15,18 @@ void ForEachBlock(size_t count, size_t block, absl::FunctionRef<void(size_t, siz
 // Calls body(i) for each i in [0, count); for bodies that take well under a microsecond.
 template <typename Body>
 void ForEachIndex(size_t count, const Body& body) {
-  ForEachBlock(count, 8192, [&](size_t begin, size_t end) {
+  ForEachBlock(count, 2048, [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; ++i) body(i);
   });
+}
+
+// The same, for a loop that may be long. After a stop, some calls are left out.
+template <typename Body>
+Status ForEachIndex(size_t count, const StopCheck& stop, const Body& body) {
+  ForEachBlock(count, 2048, [&](size_t begin, size_t end) {
+    for (size_t i = Stopped(stop) ? end : begin; i < end; ++i) body(i);
+  });
+  return CheckStop(stop);
 }
 
 // Calls body(0) and body(1) side by side, for two meshes or two directions. Returns the first

@@ -52,12 +52,15 @@ Status AddWarnings(const MatchPlan& plan, const Workspace& work,
   // Once one is left out, the others no longer have the caller's numbers.
   const bool screened = std::ranges::count(result.warnings, Warning::Kind::kInconsistentLandmarks,
                                            &Warning::kind) > 0;
+  const Both<bool> is_hull = {plan.meshes[kSource]->hull.has_value(),
+                              plan.meshes[kTarget]->hull.has_value()};
   const std::optional<Warning> flaw = CheckMaps(work.sides, result.maps);
-  for (const auto& warning : {CheckWholeness(work.sides, coarsest, distances, flaw.has_value()),
-                              screened ? std::nullopt
-                                       : CheckLandmarks(work.sides, result.maps, coarsest,
-                                                        distances, plan.landmark_names),
-                              flaw, CheckMargin(plan, work, candidates)}) {
+  for (const auto& warning :
+       {CheckWholeness(work.sides, coarsest, distances, is_hull, flaw.has_value()),
+        screened
+            ? std::nullopt
+            : CheckLandmarks(work.sides, result.maps, coarsest, distances, plan.landmark_names),
+        flaw, CheckMargin(plan, work, candidates)}) {
     if (warning.has_value()) result.warnings.push_back(ExportWarning(*warning, plan, work));
   }
   const bool unaided = plan.guesses() && !plan.aligned && plan.landmarks.empty();

@@ -76,7 +76,8 @@ StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work) 
     SM_RETURN_IF_ERROR(MaskMadeUpVertices(plan, work, *plan.fit->partial));
   if (!plan.is_partial() && work.landmarks.size() < LandmarkSurvey::kLeastVoters)
     return std::nullopt;
-  SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(work.sides));
+  SM_ASSIGN_OR_RETURN(work.distances, LandmarkDistances::Of(work.sides));
+  const LandmarkDistances& distances = work.distances;
   const LandmarkSurvey survey = LandmarkSurvey::Of(work.sides, distances, !plan.is_partial());
   if (plan.is_partial()) SM_RETURN_IF_ERROR(CheckScale(survey, work.sides, *plan.fit->partial));
   if (survey.outliers.empty())
@@ -114,7 +115,9 @@ StatusOr<LevelFit> FitLevels(const MatchPlan& plan, const Workspace& work, size_
     return OkStatus();
   }));
   if (plan.is_partial()) {
-    SM_ASSIGN_OR_RETURN(LandmarkDistances distances, LandmarkDistances::Of(sides));
+    const auto& known = work.distances.fields;
+    SM_ASSIGN_OR_RETURN(LandmarkDistances distances,
+                        LandmarkDistances::Of(sides, {known[bent], known[1 - bent]}));
     fit.problem.scale = LandmarkSurvey::Of(sides, distances).scale;
     SM_ASSIGN_OR_RETURN(maps, StartPart(fit.problem, std::move(distances), plan.options));
   } else if (bent == kTarget) {

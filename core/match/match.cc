@@ -23,7 +23,7 @@ struct FirstMaps {
 
 // For every start but `auto`.
 StatusOr<FirstMaps> StartOf(const MatchPlan& plan, const Workspace& work) {
-  const auto& [levels, sides, landmarks, sketches, twins] = work;
+  const auto& [levels, sides, landmarks, sketches, twins, screened] = work;
   FirstMaps first;
   if (plan.functional_map.size() > 0) {
     SM_ASSIGN_OR_RETURN(first.maps, FunctionalStart(sides, plan.functional_map));
@@ -88,19 +88,32 @@ bool NeedsPoints(const MatchPlan& plan, const Workspace& work) {
   return plan.outputs.precise || HasProxy(work) || HasHull(plan);
 }
 
+// The vertices of a hull that the caller's map is read from.
+std::vector<bool> AroundFeet(const RepairedMesh& hull) {
+  std::vector<bool> is_read(hull.surface.size(), false);
+  for (const FacePoint& foot : hull.followed) {
+    for (const uint32_t vertex : hull.surface.faces[foot.face]) is_read[vertex] = true;
+  }
+  return is_read;
+}
+
 // From maps between the levels, to maps between the full surfaces.
 Status FinishMaps(const MatchPlan& plan, const Workspace& work, Both<PointMap>& maps) {
   const Both<Level>& levels = work.levels;
   if (NeedsPoints(plan, work)) {
     SM_RETURN_IF_ERROR(
-        PolishOn({levels[kSource].shape(), levels[kTarget].shape()}, kAfterRounding, maps));
+        Polish({levels[kSource].shape(), levels[kTarget].shape()}, kAfterRounding, maps));
   }
   if (!HasProxy(work)) return OkStatus();
+  const Both<bool> polished = {!HasLightHull(plan, kSource), !HasLightHull(plan, kTarget)};
+  const bool all_count = polished[kSource] || polished[kTarget];
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(maps[side], Lift(maps[side], levels[side], levels[1 - side]));
+    const std::vector<bool> wanted =
+        all_count ? std::vector<bool>() : AroundFeet(*plan.meshes[side]);
+    SM_ASSIGN_OR_RETURN(maps[side], Lift(maps[side], levels[side], levels[1 - side], wanted));
     return OkStatus();
   }));
-  return PolishOn({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, maps);
+  return Polish({levels[kSource].full(), levels[kTarget].full()}, kAfterLifting, maps, polished);
 }
 
 // From maps between the full surfaces, to those that the caller gets.
@@ -126,13 +139,14 @@ StatusOr<LevelFit> FitWholes(const MatchPlan& plan, const Workspace& work, Both<
   return fit;
 }
 
-Status AddPositions(const MatchPlan& plan, const Draped& source, MatchResult& result) {
+Status AddPositions(const MatchPlan& plan, const Workspace& work, const Draped& source,
+                    MatchResult& result) {
   std::vector<Vec3> places;
   places.reserve(source.positions.size());
   for (const Vec3& position : source.positions)
     places.push_back(plan.meshes[kTarget]->surface.ToGiven(position));
-  SM_ASSIGN_OR_RETURN(result.positions,
-                      RideOn(*plan.outputs.positions_of, *plan.meshes[kSource], places));
+  SM_ASSIGN_OR_RETURN(result.positions, RideOn(*plan.outputs.positions_of, *plan.meshes[kSource],
+                                               work.levels[kSource].full(), places));
   return OkStatus();
 }
 
@@ -188,7 +202,7 @@ Status MatchWholes(const MatchPlan& plan, const Workspace& work, const MatchObse
     DescribeFit(plan, work, *fit, matched, result);
     if (plan.outputs.positions_of != nullptr) {
       SM_ASSIGN_OR_RETURN(const Draped draped, Drape(plan, work, *fit));
-      SM_RETURN_IF_ERROR(AddPositions(plan, draped, result));
+      SM_RETURN_IF_ERROR(AddPositions(plan, work, draped, result));
     }
   }
   SM_RETURN_IF_ERROR(Deliver(plan, work, result));
@@ -219,7 +233,8 @@ Status MatchPart(const MatchPlan& plan, const Workspace& work, const MatchObserv
   if (fits.size() > 1) {
     SM_ASSIGN_OR_RETURN(draped, Drape(plan, work, fits[1]));
   }
-  if (plan.outputs.positions_of != nullptr) SM_RETURN_IF_ERROR(AddPositions(plan, draped, result));
+  if (plan.outputs.positions_of != nullptr)
+    SM_RETURN_IF_ERROR(AddPositions(plan, work, draped, result));
   return Deliver(plan, work, result);
 }
 

@@ -17,9 +17,9 @@ size_t SurfaceVertices(size_t vertices, size_t triangles) {
 // On a surface a factor has about 2.5 n log₂ n entries, of 12 bytes each.
 size_t FactorBytes(size_t n) { return 30 * n * std::bit_width(n); }
 
-// Lanczos holds 2k + 20 float64 vectors, about twice over while it restarts.
+// Lanczos holds up to 3k + 64 float64 vectors, and at last k of them four times over.
 size_t SolverBytes(size_t n, size_t k) {
-  return n * (44 * std::min(k, n) + 400) + 3 * FactorBytes(n);
+  return n * (32 * std::min(k, n) + 800) + 3 * FactorBytes(n);
 }
 
 }  // namespace
@@ -65,7 +65,7 @@ size_t EvaluateBytes(size_t vertices, size_t triangles, size_t threads) {
 size_t ThroughHullBytes(size_t vertices, size_t triangles, SurfaceEstimate estimate) {
   const size_t links = RepairBytes(vertices, triangles) + 150 * vertices + 100 * triangles;
   const size_t tiles = triangles == 0 ? 400 * std::min(vertices, kMostTiles) : 0;
-  const size_t building = kMostVoxels + 400 * kMostQuads + tiles;  // the grids take a byte a voxel
+  const size_t building = 2 * kMostVoxels + 400 * kMostQuads + tiles;  // two bytes a voxel
   return links + std::max({building, estimate(kMostQuads, 2 * kMostQuads),
                            triangles == 0 ? 0 : estimate(vertices, triangles)});
 }

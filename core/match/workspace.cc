@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "core/base/parallel.h"
+#include "core/solve/fit/exposure.h"
 #include "core/solve/start/landmark_sides.h"
 #include "core/solve/start/starts.h"
+#include "core/solve/start/symmetry.h"
 #include "core/solve/start/tips.h"
 #include "core/solve/start/trial.h"
 
@@ -14,6 +16,8 @@ namespace {
 StatusOr<Level> LevelOf(const MatchPlan& plan, const Shape& full, size_t side) {
   RefineOptions options = plan.options;
   if (plan.is_partial()) options.proxy_ratio *= 1.5;  // it costs less than a basis would
+  if (HasLightHull(plan, side))
+    return Level::For(*plan.meshes[side], full, options.proxy_vertices, options.proxy_ratio);
   const bool may_split =
       (plan.outputs.precise || plan.fit.has_value()) && options.proxy_vertices > 0 &&
       !Level::NeedsProxy(full.size(), options.proxy_vertices, options.proxy_ratio);
@@ -26,6 +30,19 @@ size_t SketchBasisSize(const RefineOptions& options) {
   for (const ScheduledRound& round : Schedule(options))
     size = std::max(size, round.on_sketches ? round.basis_size : 0);
   return size;
+}
+
+// All that a match will ask of one mesh, beside its basis.
+Status AddFeatures(const MatchPlan& plan, bool sketched, Side& side,
+                   std::optional<Sketch>& sketch) {
+  if (!sketched && plan.options.band_weight == 0 && !plan.outputs.confidence &&
+      !plan.fit.has_value())
+    return OkStatus();
+  SM_ASSIGN_OR_RETURN(side.curvature, CurvatureOf(side.shape));
+  if (!sketched) return OkStatus();
+  SM_ASSIGN_OR_RETURN(sketch, Sketch::Of(side.shape, SketchBasisSize(plan.options)));
+  SM_RETURN_IF_ERROR(Tips::Of(sketch->side.shape).status());
+  return plan.guesses() ? Symmetry::Of(sketch->side).status() : OkStatus();
 }
 
 // Distances cannot tell two touching hands apart, but a map with the hands swapped is twisted.
@@ -45,6 +62,12 @@ Status SetBestLandmarks(std::span<const std::vector<VertexPair>> placements, Wor
 }
 
 }  // namespace
+
+bool HasLightHull(const MatchPlan& plan, size_t side) {
+  return !plan.is_partial() &&
+         Level::IsHullOfFewVertices(*plan.meshes[side], plan.options.proxy_vertices,
+                                    plan.options.proxy_ratio);
+}
 
 Both<VertexMap> Workspace::Sketches::Down(const Both<VertexMap>& maps) const {
   return {Restrict(maps[kSource], levels[kSource], levels[kTarget]),
@@ -73,14 +96,12 @@ StatusOr<Workspace> Workspace::For(const MatchPlan& plan, const Both<ArtifactCac
         LevelOf(plan, Shape(mesh.surface, *caches[side], stop, mesh.cache_prefix), side));
     Side& own = sides[side].emplace(Side{levels[side]->shape(), nullptr, {}});
     if (plan.is_partial()) return OkStatus();
-    SM_ASSIGN_OR_RETURN(own.basis, own.shape.Basis(plan.basis_size));
-    if (!sketched && plan.options.band_weight == 0 && !plan.outputs.confidence &&
-        !plan.fit.has_value())
-      return OkStatus();
-    SM_ASSIGN_OR_RETURN(own.curvature, CurvatureOf(own.shape));
-    if (!sketched) return OkStatus();
-    SM_ASSIGN_OR_RETURN(sketches[side], Sketch::Of(own.shape, SketchBasisSize(plan.options)));
-    return Tips::Of(sketches[side]->side.shape).status();
+    SM_RETURN_IF_ERROR(own.shape.Analysis().status());  // or one task would wait for the other
+    return ForBoth([&](size_t task) -> Status {
+      if (task == 0) return AddFeatures(plan, sketched, own, sketches[side]);
+      SM_ASSIGN_OR_RETURN(own.basis, own.shape.Basis(plan.basis_size));
+      return plan.fit.has_value() ? Exposure::Of(own.shape).status() : OkStatus();
+    });
   }));
   Workspace work{
       {*levels[kSource], *levels[kTarget]}, {*sides[kSource], *sides[kTarget]}, {}, std::nullopt};

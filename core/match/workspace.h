@@ -4,6 +4,7 @@
 
 #include "core/match/plan.h"
 #include "core/surface/proxy/sketch.h"
+#include "core/surface/shape/landmark_distances.h"
 
 namespace smoothmap {
 
@@ -23,11 +24,15 @@ struct Workspace {
   // For the default method, and wherever guesses are tried.
   std::optional<Sketches> sketches;
   Both<std::vector<VertexPair>> twins = {};  // on the hull of a part, as in MadeUp
+  LandmarkDistances distances = {};          // on the sides above, if the landmarks were screened
 
   static StatusOr<Workspace> For(const MatchPlan& plan, const Both<ArtifactCache*>& caches,
                                  const StopCheck& stop);
 
   void SetLandmarks(std::vector<VertexPair> pairs);
 };
+
+// See Level::IsHullOfFewVertices. A part is matched by the fit alone, which needs all that it has.
+bool HasLightHull(const MatchPlan& plan, size_t side);
 
 }  // namespace smoothmap

@@ -104,20 +104,17 @@ IsoSurface RestShape(const std::vector<Bone>& bones, size_t vertex_count, size_t
                          : SurfaceNets(distance, 0.97 * spacing, turn.toRotationMatrix());
 }
 
-Mesh Posed(const IsoSurface& rest, const std::vector<Bone>& bones,
+Mesh Posed(IsoSurface surface, const std::vector<Bone>& bones,
            const std::vector<BoneStyle>& styles) {
   const std::vector<Eigen::Affine3d> motions = BoneMotions(bones, styles);
-  Mesh mesh;
-  for (const Vec3& point : rest.positions) {
+  for (Vec3& point : surface.positions) {
     Eigen::Vector4d blend = Eigen::Vector4d::Zero();
     for (size_t b = 0; b < bones.size(); ++b) {
       blend += Pull(bones[b], point) * (motions[b] * point).homogeneous();
     }
-    for (int axis = 0; axis < 3; ++axis) mesh.positions.push_back(blend[axis] / blend[3]);
+    point = blend.hnormalized();
   }
-  for (const Face& face : rest.faces)
-    mesh.triangles.insert(mesh.triangles.end(), face.begin(), face.end());
-  return mesh;
+  return surface.ToMesh();
 }
 
 }  // namespace
@@ -138,16 +135,17 @@ CreaturePair MakeCreatures(size_t vertex_count) {
                           Vec3(0.3, -0.9, 0.5), Vec3(-0.3, -0.9, 0.5)}) {
     pair.landmarks.push_back(pair.truth[on_source.Nearest(far, 1).front()]);
   }
+  pair.source_at_rest = source.positions;
   return pair;
 }
 
-CreatureRig MakeApeRig(size_t vertex_count) {
+CreatureRig MakeApeRig(const CreaturePair& pair) {
   const std::vector<Bone> bones = Skeleton();
   const std::vector<Eigen::Affine3d> motions = BoneMotions(bones, ApeStyle());
   CreatureRig rig;
   for (size_t b = 0; b < bones.size(); ++b)
     rig.joints.push_back({bones[b].name, bones[b].parent, motions[b] * bones[b].root});
-  for (const Vec3& point : RestShape(bones, vertex_count, kSource).positions) {
+  for (const Vec3& point : pair.source_at_rest) {
     std::vector<Influence> influences(bones.size());
     for (uint32_t b = 0; b < bones.size(); ++b)
       influences[b] = {b, static_cast<float>(Pull(bones[b], point))};

@@ -16,6 +16,7 @@ struct CreaturePair {
   Both<Mesh> meshes;                  // a stout ape and a lanky runner
   std::vector<VertexPair> landmarks;  // head, left and right hand, left and right foot
   std::vector<VertexPair> truth;      // one for each source vertex
+  std::vector<Vec3> source_at_rest = {};
 };
 
 // With about that many vertices each; at least 1,000.
@@ -33,6 +34,6 @@ struct CreatureRig {
 };
 
 // Of the ape of that pair.
-CreatureRig MakeApeRig(size_t vertex_count);
+CreatureRig MakeApeRig(const CreaturePair& pair);
 
 }  // namespace smoothmap

@@ -78,6 +78,14 @@ class Net {
 
 }  // namespace
 
+Mesh IsoSurface::ToMesh() const {
+  Mesh mesh;
+  for (const Vec3& p : positions) mesh.positions.insert(mesh.positions.end(), p.begin(), p.end());
+  for (const Face& face : faces)
+    mesh.triangles.insert(mesh.triangles.end(), face.begin(), face.end());
+  return mesh;
+}
+
 IsoSurface SurfaceNets(const Distance& distance, double spacing, const Eigen::Matrix3d& grid_turn) {
   Net net(distance, spacing * grid_turn);
   const int reach = static_cast<int>(1.3 / spacing);

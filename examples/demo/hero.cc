@@ -66,12 +66,7 @@ Scene WithSword(Scene hero, uint32_t hand) {
   const auto blade = [](const Vec3& p) {
     return (p - Vec3(0, 0, std::clamp(p.z(), -0.1, 0.8))).norm() - 0.04;
   };
-  const IsoSurface surface = SurfaceNets(blade, 0.03, Eigen::Matrix3d::Identity());
-  Mesh sword;
-  for (const Vec3& p : surface.positions)
-    sword.positions.insert(sword.positions.end(), p.begin(), p.end());
-  for (const Face& face : surface.faces)
-    sword.triangles.insert(sword.triangles.end(), face.begin(), face.end());
+  const Mesh sword = SurfaceNets(blade, 0.03, Eigen::Matrix3d::Identity()).ToMesh();
   Node node{.name = "Sword", .mesh = 1};
   node.transform.translation = hero.meshes[0].geometries[0].Position(hand);
   hero.meshes.push_back(MeshOf(ToGeometry(sword)));

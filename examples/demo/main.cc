@@ -24,7 +24,7 @@ std::string XyzOf(const Mesh& mesh) {
 Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
   const CreaturePair pair = MakeCreatures(vertices);
   const auto& [ape, runner] = pair.meshes;
-  const Scene hero = MakeHero(ape, MakeApeRig(vertices));
+  const Scene hero = MakeHero(ape, MakeApeRig(pair));
   Notes none;
   SM_ASSIGN_OR_RETURN(std::string hero_file, FormatGlb(hero, none));
   SM_ASSIGN_OR_RETURN(std::string knight_file,

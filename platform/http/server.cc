@@ -1,13 +1,13 @@
 #include "platform/http/server.h"
 
 #include <event2/buffer.h>
+#include <event2/bufferevent.h>
 #include <event2/event.h>
 #include <event2/http.h>
 #include <event2/listener.h>
 #include <event2/thread.h>
 #include <netdb.h>
 
-#include <event2/bufferevent.h>
 #include <condition_variable>
 #include <deque>
 #include <mutex>

@@ -75,8 +75,7 @@ Status ReadMarkFiles(const Both<const Mesh*>& meshes, v1::RefineMapRequest& requ
 
 std::string NameOf(const v1::TableFile& file, std::string_view field) {
   constexpr size_t kLongestPath = 4096;
-  return Printable(file.name().empty() ? field
-                                       : std::string_view(file.name()).substr(0, kLongestPath));
+  return file.name().empty() ? Printable(field) : Printable(file.name().substr(0, kLongestPath));
 }
 
 }  // namespace smoothmap

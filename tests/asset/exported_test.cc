@@ -3,7 +3,6 @@
 #include "client/io/kept_model.h"
 #include "tests/support/meshes.h"
 #include "tests/support/scenes.h"
-#include "transfer/morphs/morphs.h"
 
 namespace smoothmap::test {
 namespace {
@@ -14,6 +13,13 @@ std::vector<double> InMetres(const std::vector<Vec3>& points) {
   for (const Vec3& p : points)
     flat.insert(flat.end(), {0.0254 * p.x(), 0.0254 * p.z(), -0.0254 * p.y()});
   return flat;
+}
+
+std::set<std::string> MorphNamesOf(const Asset& asset) {
+  std::set<std::string> names;
+  for (const SceneMesh& mesh : asset.scene.meshes)
+    names.insert(mesh.morph_names.begin(), mesh.morph_names.end());
+  return names;
 }
 
 TEST(Fbx, FollowsAxesUnitsPivotsAndPreRotations) {
@@ -62,7 +68,7 @@ TEST(Exported, ShowAndPlayAsThePlainFilesOfTheSameModelDo) {
     const Asset plain = Must(ReadAsset(SamplePath("../exported/") + plain_name));
     EXPECT_EQ(asset.mesh.triangle_count(), plain.mesh.triangle_count()) << name;
     EXPECT_LT(Gap(plain.mesh, asset.mesh), 1e-3) << name;
-    EXPECT_EQ(ShownMorphs(asset).size(), ShownMorphs(plain).size()) << name;
+    EXPECT_EQ(MorphNamesOf(asset), MorphNamesOf(plain)) << name;
     if (plain.scene.animations.empty()) continue;
     EXPECT_LT(Gap(Played(plain.scene), Played(Reread(asset, "a.glb").scene)), 5e-3) << name;
   }

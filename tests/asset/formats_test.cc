@@ -122,7 +122,7 @@ TEST(Formats, EveryFileThatIsCutShortIsRefused) {
     const std::string bytes = Sample(name);
     for (size_t size = 0; size < bytes.size(); ++size)
       EXPECT_FALSE(FromText(name, bytes.substr(0, size)).ok()) << size;
-    EXPECT_TRUE(Refused(parse(bytes.substr(0, bytes.size() - 3)), {"byte", "ends early"}));
+    EXPECT_TRUE(Refused(parse(bytes.substr(0, bytes.size() - 3), {}), {"byte", "ends early"}));
   }
   EXPECT_TRUE(Refused(ParseStl(Replaced(Sample("box.stl"), "endsolid box", "")), {"ends early"}));
 }

@@ -1,5 +1,7 @@
 #include <filesystem>
+#include <random>
 
+#include "asset/image/png.h"
 #include "asset/materials/texture_use.h"
 #include "client/io/asset_file.h"
 #include "client/io/kept_model.h"
@@ -9,7 +11,7 @@
 namespace smoothmap::test {
 namespace {
 
-std::string OnePixel(Pixels::Texel texel) { return Pixels{1, 1, {texel}}.ToPng(); }
+std::string OnePixel(Pixels::Texel texel) { return FormatPng(Pixels{1, 1, {texel}}); }
 
 Asset Painted(const std::string& statements, NamedTexts images, const std::string& colour = "") {
   images["a.mtl"] = "newmtl paint # the only one\n" + statements;
@@ -104,6 +106,22 @@ class MaterialFiles : public testing::Test {
   const Scratch scratch;
   const std::string dot = Sample("dot.png");
 };
+
+TEST(Png, IsReadBackExactlyByStbAndCanBeStopped) {
+  std::mt19937 random(1);
+  for (const auto& [width, height] : {std::pair(1, 1), {7, 3}, {300, 200}}) {
+    for (const bool opaque : {true, false}) {
+      Pixels pixels{width, height, {}};
+      for (int i = 0; i < width * height; ++i) {
+        const auto any = [&] { return static_cast<uint8_t>(random()); };
+        pixels.texels.push_back(
+            {any(), any(), static_cast<uint8_t>(i), opaque ? uint8_t{255} : any()});
+      }
+      EXPECT_TRUE(Must(Pixels::Decode(FormatPng(pixels))).texels == pixels.texels) << width;
+      EXPECT_EQ(FormatPng(pixels, [] { return true; }), "");
+    }
+  }
+}
 
 TEST_F(MaterialFiles, AMissingFileIsANoteAndOnlyImagesAreCarried) {
   EXPECT_THAT(Read(""), ElementsAre("", HasSubstr("\"box.mtl\" is missing")));

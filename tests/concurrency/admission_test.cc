@@ -1,10 +1,9 @@
-#include "server/admission/admission.h"
-
 #include <atomic>
 #include <future>
 #include <latch>
 #include <random>
 
+#include "server/admission/admission.h"
 #include "server/admission/call_tracker.h"
 #include "tests/support/matchers.h"
 
@@ -51,6 +50,26 @@ TEST(Admission, ASmallJobDoesNotPassALargeOneThatWaits) {
   EXPECT_TRUE(absl::IsCancelled(EnterOrGiveUp(admission, {10, false}).status()));
   running.reset();
   EXPECT_TRUE(large.get().ok());
+}
+
+TEST(Admission, AFileThatWaitersShareCountsOnce) {
+  Admission admission({.bytes = 100, .workers = 1, .queue_length = 4, .queue_bytes = 50});
+  const std::array<char, 2> files{};
+  const Demand shared{.bytes = 1, .files = {{files.data(), 30}}};
+  auto running = std::make_unique<StatusOr<Ticket>>(EnterOrGiveUp(admission, {1}));
+  std::latch queued(1);
+  const auto on_position = [&](size_t /*position*/) {
+    queued.count_down();
+    return OkStatus();
+  };
+  auto first = std::async(std::launch::async,
+                          [&] { return admission.Enter(shared, on_position, {}).status(); });
+  queued.wait();
+  EXPECT_TRUE(absl::IsCancelled(EnterOrGiveUp(admission, shared).status()));  // so it was let in
+  EXPECT_TRUE(Fails(EnterOrGiveUp(admission, {.bytes = 1, .files = {{&files[1], 30}}}).status(),
+                    absl::StatusCode::kUnavailable, {"the queue is full"}));
+  running.reset();
+  EXPECT_TRUE(first.get().ok());
 }
 
 TEST(Admission, NeverExceedsItsCapacityAndEndsEmpty) {

@@ -38,33 +38,6 @@ std::vector<std::string> DoubtsOf(const Mesh& mesh) {
   return messages;
 }
 
-TEST(TriangleIndex, FindsWhatBruteForceDoes) {
-  std::mt19937 random(1);
-  const auto point = [&] {
-    return Vec3::NullaryExpr([&] { return std::normal_distribution()(random); }).eval();
-  };
-  for (const uint32_t count : {1, 4, 5, 9, 300}) {
-    std::vector<Vec3> positions(count + 2);
-    std::ranges::generate(positions, point);
-    std::vector<Face> faces;
-    for (uint32_t f = 0; f < count; ++f)
-      faces.push_back(f % 3 == 0 ? Face{f, f, f} : Face{f, f + 1, f + 2});
-    const TriangleIndex index(positions, faces);
-    for (int trial = 0; trial < 50; ++trial) {
-      const Vec3 query = point();
-      std::array<double, 2> least = {INFINITY, INFINITY};  // among the even faces, and the odd
-      for (size_t f = 0; f < count; ++f)
-        least[f % 2] = std::min(least[f % 2],
-                                ProjectOntoTriangle(query, positions, faces[f]).squared_distance);
-      EXPECT_NEAR((index.PositionOf(index.Closest(query)) - query).squaredNorm(),
-                  std::ranges::min(least), 1e-5);
-      const auto odd = index.Closest(query, 1, [](uint32_t f) { return f % 2 == 1; });
-      EXPECT_NEAR(odd ? (index.PositionOf(*odd) - query).squaredNorm() : 1, std::min(least[1], 1.0),
-                  1e-5);
-    }
-  }
-}
-
 TEST(Voxels, NoLightGetsThroughAWallAtAnyAngle) {
   for (unsigned seed = 0; seed < 10; ++seed) {
     const Mesh box =

@@ -2,6 +2,7 @@
 
 #include "core/numeric/dense/products.h"
 #include "core/numeric/dense/small_dense.h"
+#include "core/numeric/sparse/lanczos.h"
 #include "core/surface/spectral/systems.h"
 #include "tests/support/dense.h"
 #include "tests/support/local_core.h"
@@ -51,6 +52,63 @@ TEST(Cholesky, SolvesAnyNumberOfRightHandSides) {
     Eigen::MatrixXd solution = right;
     Must(mesh.shape.Smoother(0.1))->Solve({solution.data(), width * dense.rows()}, width);
     EXPECT_LT((solution * dense - right).norm(), 1e-10 * right.norm());
+  }
+}
+
+// With a dominant diagonal, so that its signs are those of the eigenvalues.
+Eigen::MatrixXd RandomSparse(Eigen::Index size, std::mt19937& random) {
+  Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(size, size);
+  for (Eigen::Index entry = 0; entry < 2 * size; ++entry)
+    dense(random() % size, random() % size) = std::normal_distribution()(random);
+  dense += dense.transpose().eval();
+  for (Eigen::Index i = 0; i < size; ++i)
+    dense(i, i) = (i % 3 == 0 ? -1 : 1) * (1 + dense.row(i).cwiseAbs().sum());
+  return dense;
+}
+
+SymmetricMatrix UpperTriangleOf(const Eigen::MatrixXd& dense) {
+  SymmetricMatrix matrix;
+  for (Eigen::Index column = 0; column < dense.cols(); ++column) {
+    for (Eigen::Index row = 0; row <= column; ++row) {
+      if (dense(row, column) != 0) matrix.Add(row, dense(row, column));
+    }
+    matrix.EndColumn();
+  }
+  return matrix;
+}
+
+TEST(Cholesky, SolvesIndefiniteSystemsOfAnyPatternAndSizeOnEverySimdTarget) {
+  std::mt19937 random(1);
+  for (const Eigen::Index size : {1, 2, 3, 4, 5, 8, 31, 130, 401}) {
+    const Eigen::MatrixXd dense = RandomSparse(size, random);
+    const SymmetricMatrix matrix = UpperTriangleOf(dense);
+    const Eigen::MatrixXd right = Eigen::MatrixXd::Random(6, size);
+    ForEachSimdTarget([&](const char* target) {
+      const Cholesky factor = Must(Cholesky::Of(Must(CholeskyAnalysis::Of(matrix)), matrix, {}));
+      Eigen::MatrixXd solution = right;
+      factor.Solve({solution.data(), static_cast<size_t>(solution.size())}, 6);
+      EXPECT_LT((solution * dense - right).norm(), 1e-12 * right.norm()) << target << size;
+      EXPECT_EQ(factor.NegativePivots(), (size + 2) / 3) << target << size;
+    });
+  }
+}
+
+TEST(Lanczos, FindsTheTopOfSpectraThatAreCrowdedRepeatedOrOfLowRank) {
+  constexpr Eigen::Index kSize = 403;
+  constexpr Eigen::Index kCount = 10;
+  const Eigen::ArrayXd steps = Eigen::ArrayXd::LinSpaced(kSize, 1, kSize);
+  const std::array<Eigen::VectorXd, 5> spectra = {steps.inverse(), 2 - steps / kSize,
+                                                  (steps / 3).ceil().inverse(), (13 - steps).max(0),
+                                                  Eigen::ArrayXd::Ones(kSize)};
+  for (const Eigen::VectorXd& spectrum : spectra) {
+    const auto apply = [&](FourVectors x) { x = spectrum.asDiagonal() * x; };
+    ForEachSimdTarget([&](const char* target) {
+      const auto [values, vectors] = Must(GreatestEigenpairs(apply, kSize, kCount, 0, {}));
+      EXPECT_LT((values.reverse() - spectrum.head(kCount)).norm(), 1e-9) << target;
+      EXPECT_TRUE((vectors.transpose() * vectors).isIdentity(1e-9)) << target;
+      EXPECT_LT((spectrum.asDiagonal() * vectors - vectors * values.asDiagonal()).norm(), 1e-5)
+          << target;
+    });
   }
 }
 

@@ -61,6 +61,11 @@ def wait_until(condition, what, seconds=60):
     return result
 
 
+def children_of(pid):
+    return {int(child) for tasks in Path(f"/proc/{pid}/task").glob("*/children")
+            for child in tasks.read_text().split()}
+
+
 class Server:
     """smoothmap-server on a free loopback port."""
 

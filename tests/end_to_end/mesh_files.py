@@ -57,6 +57,15 @@ def subdivided(positions, faces):
             np.stack([a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca], 1).reshape(-1, 3))
 
 
+def part_of(positions, faces, wanted):
+    """The vertices and faces of the wanted part, and seven landmarks from the whole to it."""
+    homes, kept = np.unique(faces[wanted[faces].all(1)], return_inverse=True)
+    chosen, part = [0], positions[homes]
+    while len(chosen) < 7:
+        chosen.append(np.linalg.norm(part[:, None] - part[chosen], axis=2).min(1).argmax())
+    return homes, kept.reshape(-1, 3), np.c_[homes[chosen], chosen]
+
+
 def cloud_on(positions, faces, count, seed):
     """Points at random on the faces, evenly by area."""
     a, b, c = positions[faces.T]

@@ -32,6 +32,7 @@ smoothmap, mesh_pb2, refine_pb2, evaluate_pb2, transfer_pb2, service_grpc, healt
         "health_pb2", "health_pb2_grpc", "reflection_pb2", "reflection_pb2_grpc"))
 
 Code = grpc.StatusCode
+LONG = {"first_basis_size": 60, "rounds_per_size": 2000}  # options for a call that takes a while
 
 
 def chunks(positions, faces):

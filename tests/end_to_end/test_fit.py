@@ -8,7 +8,7 @@ from glb import Glb, validation_errors
 from glb_writer import GlbWriter
 from harness import (BIN, DATA, SHARED, ScratchTest, clean_environment, needs_shared, pairs_of,
                      run_json)
-from mesh_files import read_triangles, write_pairs, write_ply
+from mesh_files import part_of, read_triangles, write_pairs, write_ply
 from scipy.spatial import cKDTree
 
 
@@ -20,14 +20,9 @@ class HalfScan(ScratchTest):
         self.rest, self.faces = read_triangles(self.ape)
         self.size = np.ptp(self.rest[:, 1])
         self.height = (self.rest[:, 1] - self.rest[:, 1].min()) / self.size
-        self.homes, faces = np.unique(self.faces[(self.height[self.faces] > 0.45).all(1)],
-                                      return_inverse=True)
         self.true = 30 * self.rest[:, [1, 2, 0]] + 5
-        self.half = write_ply(self.dir / "half.ply", self.true[self.homes], faces.reshape(-1, 3))
-        chosen, part = [0], self.rest[self.homes]
-        while len(chosen) < 7:
-            chosen.append(np.linalg.norm(part[:, None] - part[chosen], axis=2).min(1).argmax())
-        self.pairs = np.c_[self.homes[chosen], chosen]
+        self.homes, faces, self.pairs = part_of(self.rest, self.faces, self.height > 0.45)
+        self.half = write_ply(self.dir / "half.ply", self.true[self.homes], faces)
         self.marks = ["--landmarks", write_pairs(self.dir / "marks", self.pairs)]
 
     def test_the_mask_comes_beside_the_map_and_the_flag_is_suggested(self):
@@ -91,18 +86,18 @@ class HalfScan(ScratchTest):
 
 @needs_shared
 class RealScans(ScratchTest):
-    def scored(self, script, suite, *arguments):
+    def scored(self, suite, *arguments):
         return json.loads(subprocess.check_output(
-            [sys.executable, "-B", SHARED / "yardstick" / script, suite, "--", BIN / "smoothmap",
+            [sys.executable, "-B", SHARED / "yardstick" / "fit.py", suite, "--", BIN / "smoothmap",
              *arguments, "--quiet", "--strict"], env=clean_environment()).splitlines()[-1])
 
     def test_heads_and_parts_by_the_independent_scorer(self):
-        heads = self.scored("fit.py", "heads", "--partial", "target")
+        heads = self.scored("heads", "--partial", "target")
         for name, most in {"face": 2.5, "unseen": 6.5, "landmarks": 0.1, "gap": 0.25,
                            "eyeballs": 0.05, "spoiled": 0.3}.items():
             self.assertLessEqual(heads[name], most, name)
         for suite in ("partial", "pfarm"):
-            self.assertLessEqual(self.scored("fit.py", suite, "--partial", "source")["error"], 2)
+            self.assertLessEqual(self.scored(suite, "--partial", "source")["error"], 2)
 
     def test_a_fit_of_wholes_is_more_accurate_and_as_smooth(self):
         most = {"nonisometric": 4.35, "faust": 1.8, "animals": 1.0, "character": 1.25}

@@ -6,8 +6,8 @@ from glb import validation_errors
 from harness import BIN, ScratchTest, installed_environment
 from manual import commands_of, pages_in
 
-# These build or install, and have tests of their own.
-SETUP = ("make ", "sudo apt ", "pip ", "export PATH=", "cd build/demo")
+# These build or install. All but the container's have tests of their own.
+SETUP = ("make ", "sudo apt ", "pip ", "export PATH=", "cd build/demo", "docker ")
 
 
 def free_address():

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 from harness import ScratchTest, Server, wait_until
 from mesh_files import subdivided
-from rpc import Caller, Code, failure_of, mesh_pb2, metrics_of, result_bytes
+from rpc import LONG, Caller, Code, failure_of, mesh_pb2, metrics_of, result_bytes
 
 WATCHED = ("--metrics-listen", "127.0.0.1:0")
-LONG = {"first_basis_size": 60, "rounds_per_size": 2000}
 
 
 def read_until_a_round(call):

@@ -15,8 +15,6 @@ class Packaging(ScratchTest):
         usr = self.dir / "root" / "usr"
         docs = usr / "share" / "doc" / "smoothmap"
         self.assertEqual(broken_links(docs), [])
-        self.assertRegex((docs / "notices" / "libsuitesparse-dev.txt").read_text(),
-                         r"(?s)CHOLMOD/Supernodal.*GPL-2\+")
         link = (self.output_of("ninja", "-C", BUILD, "-t", "commands", "smoothmap").splitlines()[-1]
                 + (BUILD / "librpc_group.a").read_text())
         owners = self.output_of("dpkg", "--search", *re.findall(r"/usr/lib/\S+\.a\b", link))

@@ -9,22 +9,16 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from harness import ROOT, ScratchTest, Server, installed_environment, run_json, wait_until
-from mesh_files import read_obj, read_triangles
-from rpc import smoothmap
-
-LONG = {"first_basis_size": 60, "rounds_per_size": 2000}
+from harness import (ROOT, ScratchTest, Server, children_of, installed_environment, run_json,
+                     wait_until)
+from mesh_files import part_of, read_obj, read_triangles
+from rpc import LONG, smoothmap
 
 
 def calls_of(server, count):
     """The log line of a call may follow its reply."""
     wait_until(lambda: len(server.events("call")) >= count, "the log")
     return [(call["rpc"], call["code"]) for call in server.events("call")]
-
-
-def children_of(pid):
-    return {int(child) for tasks in Path(f"/proc/{pid}/task").glob("*/children")
-            for child in tasks.read_text().split()}
 
 
 def is_running(pid):
@@ -82,11 +76,9 @@ class Python(ScratchTest):
 
     def test_fit_finds_a_similarity_from_half_of_it_and_a_cloud_matches(self):
         vertices, faces = self.source
-        kept, half = np.unique(faces[(vertices[faces, 1] > 0.1).all(1)], return_inverse=True)
-        ends = [side(vertices[kept] @ way) for way in np.eye(3) for side in (np.argmin, np.argmax)]
+        kept, half, pairs = part_of(vertices, faces, vertices[:, 1] > 0.1)
         moved = 3 * vertices[:, [1, 2, 0]] + 5
-        fitted = self.client.fit(self.source, (moved[kept], half.reshape(-1, 3)),
-                                 np.c_[kept[ends], ends], partial="target",
+        fitted = self.client.fit(self.source, (moved[kept], half), pairs, partial="target",
                                  source_mask=vertices[:, 1] < -0.3)
         np.testing.assert_allclose(fitted.vertices, moved, atol=1e-2)
         self.assertFalse(fitted.forward_matched[vertices[:, 1] < 0].any())

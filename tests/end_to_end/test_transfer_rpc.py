@@ -8,9 +8,7 @@ from glb_writer import GlbWriter
 from greedy_files import greedy_files
 from harness import ROOT, SANITIZED, ScratchTest, Server, run_json, wait_until
 from mesh_files import subdivided, write_ply
-from rpc import Caller, Code, failure_of, file_of, files_in, metrics_of, transfer_parts
-
-LONG = {"options": {"first_basis_size": 60, "rounds_per_size": 2000}}
+from rpc import LONG, Caller, Code, failure_of, file_of, files_in, metrics_of, transfer_parts
 
 
 class TransferRpc(ScratchTest):
@@ -134,7 +132,7 @@ class TransferRpc(ScratchTest):
                 ({"landmarks_file": b"0 0\n1 99999\n"}, "landmarks_file: line 2"),
                 ({"maps": {"forward": {"vertices": [0]}}}, "forward"),
                 ({"match": {"landmarks": {"source": [0]}}}, "landmarks.target"),
-                ({"ignore": ["Hat"]}, 'ignore: "Hat" names no node'),
+                ({"ignore": ["Hat"]}, 'ignore "Hat" names no node'),
                 ({"source": {"size": 10}}, "source.size, which is 10"),
                 ({"target": {"size": 10**6}}, "target.size, which is 1000000")):
             self.assert_refused(words, lambda: self.caller.transfer(*self.rig, **fields))
@@ -156,7 +154,7 @@ class TransferRpc(ScratchTest):
     def test_a_job_that_outgrows_the_free_memory_queues_again(self):
         self.serve("--memory", "100MiB", "--cache", "4MiB")
         expected = files_in(self.caller.transfer(*self.rig))
-        running = self.caller.transfer(*self.rig, match=LONG)
+        running = self.caller.transfer(*self.rig, match={"options": LONG})
         next(event for event in running if event.progress.HasField("round"))
         waiting, stages = self.caller.transfer(*self.rig), []
         for event in waiting:

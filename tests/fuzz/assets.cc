@@ -5,6 +5,7 @@
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
 #include "asset/image/pixels.h"
+#include "asset/image/png.h"
 #include "client/io/asset_file.h"
 #include "core/base/limits.h"
 #include "core/surface/mesh/validate.h"
@@ -110,7 +111,7 @@ bool FuzzMtl(std::string_view bytes) {
   const std::string text =
       FormatMtl(appearance, std::vector<std::string>(appearance.images.size(), "a.png"));
   Require(text.find("\nnewmtl") == std::string::npos, "no text becomes a statement");
-  for (Image& image : appearance.images) image.bytes = Pixels{1, 1, {{9, 99, 199, 255}}}.ToPng();
+  for (Image& image : appearance.images) image.bytes = FormatPng(Pixels{1, 1, {{9, 99, 199, 255}}});
   return !appearance.images.empty() && CheckShown(std::move(scene));
 }
 

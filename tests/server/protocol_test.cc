@@ -140,8 +140,11 @@ TEST(Protocol, ACancelledOrLateCallAbandonsItsBasisAndTheServerCarriesOn) {
   hasty.timeout = std::chrono::milliseconds(200);
   EXPECT_TRUE(absl::IsDeadlineExceeded(Refine(live.Connect(hasty), large, request).status()));
   Must(Refine(live.Connect(), SmallCreatures(), RequestFor(SmallCreatures())));
-  // One finished basis would hold 18 MB; all else that was cached holds less than that.
-  EXPECT_LT(live.server->cache_stats().bytes, 18'000'000);
+  for (const Mesh& mesh : large.meshes) {
+    const std::string id = Must(live.Connect().Describe(mesh)).mesh().id();
+    EXPECT_TRUE(live.server->Cached(id, "repaired").has_value());
+    EXPECT_FALSE(live.server->Cached(id, "clusters12000.basis300").has_value());
+  }
 }
 
 TEST(Protocol, ASecondServerCannotShareThePort) {

@@ -56,7 +56,7 @@ TEST(Transfer, NoFaceSpansASeamAndAwayFromItUvsAreExact) {
     }
   }
   const auto link = Must(Correspondence::Of({&source, &target}, {{{}, StraightDown(target, 4)}}));
-  const TransferredUvs result = UvTransfer(link, uvs, materials).Onto(TrianglesOf(target));
+  const TransferredUvs result = Must(UvTransfer(link, uvs, materials).Onto(TrianglesOf(target)));
   for (size_t corner = 0; corner < target.triangles.size(); ++corner) {
     const Vec3 p = PositionIn(target, target.triangles[corner]);
     const double u =
@@ -106,7 +106,7 @@ TEST(Transfer, ASimilarityCarriesMorphsJointsAndLoosePartsExactly) {
       skin.push_back({{{PositionIn(source, i).y() > 0.5 ? 1U : 0U, 1}}});
     }
     const std::vector<Joint> joints = {{2, {0.1, 0.2, 0.3}}, {0, {0, 0.5, 0}}, {}};
-    const RefittedSkeleton refitted = RefitSkeleton(link, joints, skin);
+    const RefittedSkeleton refitted = Must(RefitSkeleton(link, joints, skin));
     for (size_t j = 0; j < joints.size(); ++j) {
       EXPECT_LT((refitted.moves[j].place - motion * joints[j].place).norm(), 1e-5);
       EXPECT_LT((refitted.moves[j].turn - motion.linear() / 2.5).norm(), 1e-5);
@@ -130,7 +130,7 @@ TEST(Transfer, HipsTravelAtTheScaleOfTheLegs) {
   const Mesh target = Moved(source, Eigen::Affine3d(Eigen::Scaling(1.0, 2.0, 1.0)));
   const std::vector<Joint> joints = {{}, {0, {0, 0.5, 0}}};
   const std::vector<SkinWeights> skin(source.vertex_count(), {{{0, 1}}});
-  const RefittedSkeleton refitted = RefitSkeleton(Identity(source, target), joints, skin);
+  const RefittedSkeleton refitted = Must(RefitSkeleton(Identity(source, target), joints, skin));
   EXPECT_NEAR(refitted.moves[0].scale, 2, 0.01);
   EXPECT_NEAR(refitted.moves[1].scale, std::sqrt(21.478 / 12.566), 0.01);  // the areas
 }

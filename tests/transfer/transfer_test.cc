@@ -1,9 +1,9 @@
-#include "transfer/job/edit.h"
-
 #include "asset/formats/obj/obj.h"
+#include "asset/image/png.h"
 #include "asset/materials/texture_use.h"
 #include "tests/support/meshes.h"
 #include "tests/transfer/transfers.h"
+#include "transfer/job/edit.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/morphs/shapes.h"
 
@@ -191,8 +191,8 @@ Asset PaintedSheet() {
   Pixels ramp{256, 256, {}};
   for (int i = 0; i < 256 * 256; ++i)
     ramp.texels.push_back({static_cast<uint8_t>(i % 256), static_cast<uint8_t>(i / 256), 0, 255});
-  scene.appearance.images = {{"", ramp.ToPng()},
-                             {"", Pixels{1, 1, {{204, 128, 230, 255}}}.ToPng()}};
+  scene.appearance.images = {{"", FormatPng(ramp)},
+                             {"", FormatPng(Pixels{1, 1, {{204, 128, 230, 255}}})}};
   scene.appearance.materials = {{.name = "paint", .maps = {{"map_Kd -clamp on", 0}, {"norm", 1}}}};
   scene.meshes[0].geometries[0].polygon_materials.assign(32, 0);
   return Shown(scene);

@@ -46,10 +46,13 @@ Status Dress(const Correspondence& link, const Asset& source, Asset& target, con
   SetBystandersAside(link, target, notes);
   if (options.bake)
     SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
-  CarryLooks(link, source, target, carry, notes);
+  SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
-  if (carry.skin) rig.emplace(CarrySkin(link, source, target, notes));
+  if (carry.skin) {
+    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, notes));
+    rig.emplace(std::move(carried));
+  }
   if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
   if (carry.animations) CarryAnimations(source, rig, target, notes);
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
@@ -88,10 +91,11 @@ StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& targe
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
   if (options.wrap) {
-    Wrap(link, source, carry);
+    SM_RETURN_IF_ERROR(Wrap(link, source, carry));
   } else {
     SM_RETURN_IF_ERROR(Dress(link, source, target, carry, options, notes));
   }
+  SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   return Asset::Of(std::move(edited.scene));
 }
 

@@ -23,7 +23,7 @@ struct TransferOptions {
   // side, or else of as many as the source's have.
   bool bake = false;
   std::optional<size_t> bake_size = {};
-  // Asked for what TransferBytes cannot foresee, and often enough to stop the work.
+  // Asked for what TransferBytes cannot foresee.
   Allowance allowance = {};
 };
 

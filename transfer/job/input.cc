@@ -13,6 +13,7 @@ namespace smoothmap {
 namespace {
 
 StatusOr<Asset> ReadModel(ModelFile file, TransferHost& host) {
+  file.surroundings.stop = host.stop();
   size_t asked = 0;
   file.surroundings.allowance = [&](size_t bytes) {
     asked += bytes;
@@ -65,7 +66,10 @@ StatusOr<Both<Asset>> ReadInput(TransferInput input, TransferHost& host, Notes& 
   Both<Asset> assets;
   SM_ASSIGN_OR_RETURN(assets[kSource], read(kSource));
   SM_ASSIGN_OR_RETURN(assets[kTarget], target.get());
-  for (const size_t side : {kSource, kTarget}) AddReadingNotes(names[side], assets[side], notes);
+  for (const size_t side : {kSource, kTarget}) {
+    notes.AddAbout(names[side], assets[side].scene.notes);
+    NoteIfCloud(names[side], assets[side].mesh, notes);
+  }
   if (!input.shapes.empty()) SM_RETURN_IF_ERROR(AddShapes(input, host, assets[kSource]));
   return assets;
 }

@@ -75,6 +75,7 @@ class Job {
     }
     if (!spec_.preview_name().empty())
       output_.preview = RenderPreview(link, LandmarksOf(request), BestHeat(link, found.confidence));
+    SM_RETURN_IF_ERROR(CheckStop(host_.stop()));
     return link;
   }
 
@@ -119,8 +120,8 @@ class Job {
         output_.notes.Add("there are no morph targets for {}", say_("return_shapes"));
       if (Notes not_lost; ExtensionOf(spec_.out_name()) != ".glb") RemoveMorphs(result, not_lost);
     }
-    SM_ASSIGN_OR_RETURN(output_.files,
-                        FormatAsset(std::move(result), spec_.out_name(), output_.notes));
+    SM_ASSIGN_OR_RETURN(output_.files, FormatAsset(std::move(result), spec_.out_name(),
+                                                   output_.notes, host_.stop()));
     if (std::ranges::count(output_.files, spec_.preview_name(), &NamedFile::name) == 0)
       return OkStatus();
     return Error(say_.code, "{} is {}, which another of the result's files has",

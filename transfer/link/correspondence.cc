@@ -94,7 +94,8 @@ StatusOr<Correspondence> Correspondence::Of(Both<std::shared_ptr<MeshCache>> cac
   SM_RETURN_IF_ERROR(link.SetMaps(maps));
   SM_RETURN_IF_ERROR(link.SetMotion(std::move(fit.positions)));
   link.matched_ = std::move(fit.matched);
-  SM_ASSIGN_OR_RETURN(link.gaps_, Gaps::Of(link.repaired(kTarget), link.matched_[kTarget]));
+  SM_ASSIGN_OR_RETURN(link.gaps_,
+                      Gaps::Of(link.repaired(kTarget), link.matched_[kTarget], link.stop()));
 
   const auto in_parts = [&](size_t side) { return link.repaired(side).report.components > 1; };
   const bool both_in_parts = in_parts(kSource) && in_parts(kTarget);
@@ -104,6 +105,7 @@ StatusOr<Correspondence> Correspondence::Of(Both<std::shared_ptr<MeshCache>> cac
     SM_ASSIGN_OR_RETURN(link.whole_[side], link.caches_[side]->Repaired(Components::kAll));
     return OkStatus();
   }));
+  SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   if (both_in_parts) link.LinkLooseParts(maps);
   return link;
 }
@@ -111,10 +113,18 @@ StatusOr<Correspondence> Correspondence::Of(Both<std::shared_ptr<MeshCache>> cac
 Status Correspondence::SetMaps(const Both<PointMap>& given) {
   const MeshPair& pair = repaired_;
   const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};
+  // The way through a hull and back would only blur a map that needs no mending.
+  const bool is_whole =
+      has_hull() && !given[kSource].points.empty() && !given[kTarget].points.empty();
   Both<PointMap> inner;
   bool rounded = false;  // a map that sends two vertices to one would collapse faces
   for (const size_t side : {kSource, kTarget}) {
     if (given[side].empty()) continue;
+    if (is_whole) {
+      SM_RETURN_IF_ERROR(CheckMap(given[side], pair, side, kDirectionNames[side]));
+      continue;
+    }
+    SM_RETURN_IF_ERROR(CheckStop(stop()));
     SM_ASSIGN_OR_RETURN(inner[side], ImportMap(given[side], pair, side, kDirectionNames[side]));
     if (!inner[side].points.empty()) continue;
     rounded = rounded || !IsOneToOne((has_hull() ? given : inner)[side].vertices);
@@ -123,36 +133,32 @@ Status Correspondence::SetMaps(const Both<PointMap>& given) {
     }
   }
   for (const size_t side : {kSource, kTarget}) {
-    if (inner[side].empty())
+    if (given[side].empty())
       inner[side] = InvertPrecisely(inner[1 - side], *surfaces[1 - side], *surfaces[side]);
   }
-  if (rounded) {
-    const Both<Laplacian> laplacians = {MakeLaplacian(*surfaces[kSource]),
-                                        MakeLaplacian(*surfaces[kTarget])};
-    SM_RETURN_IF_ERROR(Polish(surfaces, {&laplacians[kSource], &laplacians[kTarget]}, inner,
-                              kAfterRounding, stop()));
-  }
+  if (rounded)
+    SM_RETURN_IF_ERROR(Polish({ShapeOf(kSource), ShapeOf(kTarget)}, kAfterRounding, inner));
+
   for (const size_t side : {kSource, kTarget}) {
     const RepairedMesh& from = *pair[side];
     const RepairedMesh& to = *pair[1 - side];
-    // The way through a hull and back would only blur a map that needs no mending.
     const bool as_given = has_hull() && !rounded && !given[side].empty();
     maps_[side] =
         as_given ? WithPoints(given[side], mesh(1 - side), to) : ExportMap(inner[side], from, to);
     landings_[side].resize(has_hull() ? mesh(side).vertex_count() : 0);
-    ForEachIndex(landings_[side].size(), [&](size_t i) {
+    SM_RETURN_IF_ERROR(ForEachIndex(landings_[side].size(), stop(), [&](size_t i) {
       landings_[side][i] =
           as_given ? to.ToSurface(Point(side, i))
                    : ImageOnSurface(inner[side], from.surface, to.surface, from.FootOf(i));
-    });
+    }));
   }
   return OkStatus();
 }
 
 Status Correspondence::SetMotion(std::vector<Vec3> fitted) {
   if (!fitted.empty()) {
-    SM_ASSIGN_OR_RETURN(motion_,
-                        SurfaceMotion::To(mesh(kSource), repaired(kSource), std::move(fitted)));
+    SM_ASSIGN_OR_RETURN(motion_, SurfaceMotion::To(mesh(kSource), repaired(kSource),
+                                                   ShapeOf(kSource), std::move(fitted)));
     return OkStatus();
   }
   const Surface& target = repaired(kTarget).surface;
@@ -163,8 +169,8 @@ Status Correspondence::SetMotion(std::vector<Vec3> fitted) {
                     ? target.ToGiven(target.PositionOf(landings_[kSource][i]))
                     : Image(kSource, i);
   });
-  SM_ASSIGN_OR_RETURN(motion_,
-                      SurfaceMotion::Of(mesh(kSource), repaired(kSource), std::move(images)));
+  SM_ASSIGN_OR_RETURN(motion_, SurfaceMotion::Of(mesh(kSource), repaired(kSource), ShapeOf(kSource),
+                                                 std::move(images)));
   return OkStatus();
 }
 

@@ -80,6 +80,9 @@ class Correspondence {
 
  private:
   bool has_hull() const { return repaired(kSource).hull || repaired(kTarget).hull; }
+  Shape ShapeOf(size_t side) const {
+    return {repaired(side).surface, *caches_[side], stop(), repaired(side).cache_prefix};
+  }
   Status SetMaps(const Both<PointMap>& given);
   Status SetMotion(std::vector<Vec3> fitted);
   void LinkLooseParts(const Both<PointMap>& given);

@@ -17,7 +17,8 @@ double PositiveWeight(double weight) { return std::max(weight, 1e-3); }
 
 // W + mass / length², over the vertices that have a number.
 StatusOr<Cholesky> FactorOverNodes(const Surface& surface, const Laplacian& laplacian,
-                                   std::span<const uint32_t> nodes, double length) {
+                                   std::span<const uint32_t> nodes, double length,
+                                   const StopCheck& stop) {
   SymmetricMatrix matrix;
   for (size_t i = 0; i < nodes.size(); ++i) {
     if (nodes[i] == kNone) continue;
@@ -30,24 +31,27 @@ StatusOr<Cholesky> FactorOverNodes(const Surface& surface, const Laplacian& lapl
     matrix.EndColumn();
   }
   SM_ASSIGN_OR_RETURN(const CholeskyAnalysis analysis, CholeskyAnalysis::Of(matrix));
-  return Cholesky::Of(analysis, matrix, {});
+  return Cholesky::Of(analysis, matrix, stop);
 }
 
 }  // namespace
 
-StatusOr<std::optional<Gaps>> Gaps::Of(const RepairedMesh& mesh, const std::vector<bool>& matched) {
+StatusOr<std::optional<Gaps>> Gaps::Of(const RepairedMesh& mesh, const std::vector<bool>& matched,
+                                       const StopCheck& stop) {
   const auto open = static_cast<size_t>(std::ranges::count(matched, false));
   if (open == 0) return std::nullopt;
   std::optional<Proxy> proxy;
   if (std::min(open, mesh.surface.size()) > 2 * kMostNodes) {
-    if (StatusOr<Proxy> made = MakeProxy(mesh.surface, kMostNodes, {}); made.ok())
+    if (StatusOr<Proxy> made = MakeProxy(mesh.surface, kMostNodes, stop); made.ok())
       proxy = *std::move(made);
   }
+  SM_RETURN_IF_ERROR(CheckStop(stop));
   const Surface& surface = proxy.has_value() ? proxy->surface : mesh.surface;
   const auto given = [&](uint32_t i) {
     return mesh.surface.given_vertex[proxy.has_value() ? proxy->full_vertex[i] : i];
   };
   Gaps gaps;
+  gaps.stop_ = stop;
   std::vector<uint32_t> nodes(surface.size(), kNone);
   for (uint32_t i = 0; i < nodes.size(); ++i)
     nodes[i] = matched[given(i)] ? kNone : gaps.node_count_++;
@@ -59,8 +63,8 @@ StatusOr<std::optional<Gaps>> Gaps::Of(const RepairedMesh& mesh, const std::vect
     });
   }
   if (gaps.rim_.empty()) return std::nullopt;
-  SM_ASSIGN_OR_RETURN(gaps.harmonic_, FactorOverNodes(surface, laplacian, nodes, 1e4));
-  SM_ASSIGN_OR_RETURN(gaps.fading_, FactorOverNodes(surface, laplacian, nodes, kFadeLength));
+  SM_ASSIGN_OR_RETURN(gaps.harmonic_, FactorOverNodes(surface, laplacian, nodes, 1e4, stop));
+  SM_ASSIGN_OR_RETURN(gaps.fading_, FactorOverNodes(surface, laplacian, nodes, kFadeLength, stop));
 
   for (uint32_t vertex = 0; vertex < matched.size(); ++vertex) {
     if (matched[vertex]) continue;
@@ -105,6 +109,7 @@ void Gaps::Fill(std::span<SkinWeights> skin) const {
   // The fifth is taken from the other four, so that a joint leaves them without a step.
   std::vector<std::array<Influence, 5>> heaviest(filled_.size());
   for (const uint32_t joint : joints) {
+    if (Stopped(stop_)) return;
     const auto weight_at = [&](size_t vertex) {
       const auto* const found = std::ranges::find(skin[vertex], joint, &Influence::joint);
       return found == skin[vertex].end() ? 0 : found->weight;

@@ -18,7 +18,8 @@ class Gaps {
  public:
   // None if all or none of the surface is `matched`, or that is empty.
   static StatusOr<std::optional<Gaps>> Of(const RepairedMesh& mesh,
-                                          const std::vector<bool>& matched);
+                                          const std::vector<bool>& matched,
+                                          const StopCheck& stop = {});
 
   // Harmonically, `width` values a vertex.
   void Fill(std::span<float> values, size_t width) const;
@@ -44,6 +45,7 @@ class Gaps {
   void Spread(const Cholesky& factor, const Value& value_at, const Take& take) const;
 
   size_t node_count_ = 0;
+  StopCheck stop_;  // after which a skin is left as it was
   std::vector<RimEdge> rim_;
   std::vector<Filled> filled_;  // by ascending vertex
   Cholesky harmonic_;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "asset/image/png.h"
 #include "asset/scene/limits.h"
 #include "asset/scene/materials.h"
 #include "core/base/parallel.h"
 #include "core/base/text.h"
+#include "transfer/looks/filled.h"
 #include "transfer/looks/source_look.h"
 
 namespace smoothmap {
@@ -55,18 +57,20 @@ Status CheckCharts(const std::map<uint32_t, Chart>& charts, const Asset& target,
 
 using Layers = std::array<Pixels, kLayerCount>;  // empty for one that does not vary
 
-Layers DrawLayers(const Correspondence& link, const SourceLook& look,
-                  const PaintedTriangles& target, const Chart& chart, const TexelMap& map,
-                  int size) {
+StatusOr<Layers> DrawLayers(const Correspondence& link, const SourceLook& look,
+                            const PaintedTriangles& target, const Chart& chart, const TexelMap& map,
+                            int size) {
   Layers layers;
   std::vector<Pixels*> drawn;
   for (size_t layer = 0; layer < kLayerCount; ++layer) {
     if (!look.Varies(static_cast<Layer>(layer))) continue;
-    layers[layer] = {size, size,
-                     std::vector<Pixels::Texel>(map.owners().size(), {128, 128, 255, 255})};
+    layers[layer] = {size, size, {}};
+    SM_ASSIGN_OR_RETURN(
+        layers[layer].texels,
+        Filled(map.owners().size(), Pixels::Texel{128, 128, 255, 255}, link.stop()));
     drawn.push_back(&layers[layer]);
   }
-  ForEachIndex(map.owners().size(), [&](size_t texel) {
+  SM_RETURN_IF_ERROR(ForEachIndex(map.owners().size(), link.stop(), [&](size_t texel) {
     const auto [owner, second, third] = map.owners()[texel];
     if (owner == kNone) return;
     const size_t triangle = chart.triangles[owner];
@@ -79,23 +83,27 @@ Layers DrawLayers(const Correspondence& link, const SourceLook& look,
       if (!layers[layer].texels.empty())
         layers[layer].texels[texel] = Pixels::ToTexel(values[layer]);
     }
-  });
-  map.Pad(drawn);
+  }));
+  SM_RETURN_IF_ERROR(map.Pad(drawn, link.stop()));
   return layers;
 }
 
-void AddMaterial(const std::string& name, const Layers& layers, const SourceLook& look,
-                 bool repeats, Appearance& baked) {
+// Returns the bytes of its images.
+StatusOr<size_t> AddMaterial(const std::string& name, const Layers& layers, const SourceLook& look,
+                             bool repeats, const StopCheck& stop, Appearance& baked) {
   std::array<std::string, kLayerCount> files;
   ForEachBlock(kLayerCount, 1, [&](size_t layer, size_t /*end*/) {
-    if (!layers[layer].texels.empty()) files[layer] = layers[layer].ToPng();
+    if (!layers[layer].texels.empty()) files[layer] = FormatPng(layers[layer], stop);
   });
+  SM_RETURN_IF_ERROR(CheckStop(stop));
+  size_t bytes = 0;
   std::array<Json, kLayerCount> uses;
   const Tiling tiling = repeats ? Tiling::kRepeat : Tiling::kClamp;
   for (size_t layer = 0; layer < kLayerCount; ++layer) {
     if (files[layer].empty()) continue;
     uses[layer] = {{"index", baked.textures.size()}};
     baked.textures.push_back({{"source", baked.images.size()}, {"sampler", baked.samplers.size()}});
+    bytes += files[layer].size();
     baked.images.emplace_back().bytes = std::move(files[layer]);
   }
   baked.samplers.push_back({{"wrapS", tiling}, {"wrapT", tiling}});
@@ -107,6 +115,7 @@ void AddMaterial(const std::string& name, const Layers& layers, const SourceLook
   if (look.Varies(kGlowLayer)) json["emissiveTexture"] = uses[kGlowLayer];
   if (look.Varies(kNormalLayer)) json["normalTexture"] = uses[kNormalLayer];
   baked.materials.push_back({.name = name, .gltf = std::move(json), .hides_colours = true});
+  return bytes;
 }
 
 }  // namespace
@@ -146,9 +155,8 @@ Status Bake(const Correspondence& link, const Asset& source, Asset& target,
   const PaintedTriangles triangles(target);
   const std::map<uint32_t, Chart> charts = ChartsOf(triangles);
   SM_RETURN_IF_ERROR(CheckCharts(charts, target, side));
-  SM_ASSIGN_OR_RETURN(const SourceLook look, SourceLook::Of(source, notes));
+  SM_ASSIGN_OR_RETURN(const SourceLook look, SourceLook::Of(source, notes, link.stop()));
   Appearance baked;
-  size_t asked = 0;
   std::map<uint32_t, uint32_t> new_numbers;
   for (const auto& [material, chart] : charts) {
     const std::string name = NameOf(material, target);
@@ -158,18 +166,17 @@ Status Bake(const Correspondence& link, const Asset& source, Asset& target,
                 Quoted(name));
       continue;
     }
-    const TexelMap map(chart.uvs, side);
+    SM_ASSIGN_OR_RETURN(const TexelMap map, TexelMap::Of(chart.uvs, side, link.stop()));
     if (map.overlap() > 0.01) {
       notes.Add(
           "the target's UVs of {} overlap on {:.0f}% of their area, where the first face shows",
           Quoted(name), 100 * std::min(map.overlap(), 1.0));
     }
     new_numbers[material] = baked.materials.size();
-    AddMaterial(name, DrawLayers(link, look, triangles, chart, map, side), look, map.repeats(),
-                baked);
-    size_t bytes = 0;  // the images are copied into the file as that grows
-    for (const Image& image : baked.images) bytes += 3 * image.bytes.size();
-    SM_RETURN_IF_ERROR(Ask(allowance, bytes - std::exchange(asked, bytes)));
+    SM_ASSIGN_OR_RETURN(const Layers layers, DrawLayers(link, look, triangles, chart, map, side));
+    SM_ASSIGN_OR_RETURN(const size_t bytes,
+                        AddMaterial(name, layers, look, map.repeats(), link.stop(), baked));
+    SM_RETURN_IF_ERROR(Ask(allowance, 3 * bytes));  // they are copied into the file as that grows
   }
   std::vector<std::vector<uint32_t>> chosen;
   for (const Instance& instance : target.instances) {

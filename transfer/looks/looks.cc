@@ -34,14 +34,15 @@ void SetUvs(const std::vector<Uv>& corner_uvs, const std::string& name, Geometry
 }
 
 // For a cloud: each point as a polygon of its own.
-void SetPointUvs(const UvTransfer& transfer, const Instance& instance, const std::string& name,
-                 Geometry& geometry) {
+Status SetPointUvs(const UvTransfer& transfer, const Instance& instance, const std::string& name,
+                   Geometry& geometry) {
   const size_t count = geometry.vertex_count();
   Attribute& uvs = geometry.attributes[name] = {2, {}, {}};
-  for (const Uv& uv :
-       transfer.Onto({Iota(count + 1), Iota(count)}, instance.first_vertex).corner_uvs)
-    uvs.values.insert(uvs.values.end(), uv.begin(), uv.end());
+  SM_ASSIGN_OR_RETURN(const TransferredUvs carried,
+                      transfer.Onto({Iota(count + 1), Iota(count)}, instance.first_vertex));
+  for (const Uv& uv : carried.corner_uvs) uvs.values.insert(uvs.values.end(), uv.begin(), uv.end());
   for (MorphTarget& morph : geometry.targets) morph.erase(name);
+  return OkStatus();
 }
 
 // The tangents belong to the first UV set.
@@ -60,8 +61,9 @@ void MakeWayForUvs(Asset& target, size_t set_count, const Carry& carry, Notes& n
 }
 
 // Returns the source's material for each polygon of each instance.
-std::vector<std::vector<uint32_t>> CarryUvs(const Correspondence& link, const Asset& source,
-                                            Asset& target, size_t set_count) {
+StatusOr<std::vector<std::vector<uint32_t>>> CarryUvs(const Correspondence& link,
+                                                      const Asset& source, Asset& target,
+                                                      size_t set_count) {
   std::vector<std::vector<uint32_t>> chosen(target.instances.size());
   for (size_t set = 0; set < std::max<size_t>(set_count, 1); ++set) {
     const std::string name = UvSetName(set);
@@ -78,14 +80,16 @@ std::vector<std::vector<uint32_t>> CarryUvs(const Correspondence& link, const As
           uvs[i] = {static_cast<float>((*given)[row][0]), static_cast<float>((*given)[row][1])};
       }
     }
+    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
     const UvTransfer transfer(link, uvs, materials);
     for (size_t i = 0; i < chosen.size(); ++i) {
       Geometry& geometry = target.GeometryOf(target.instances[i]);
-      TransferredUvs carried = transfer.Onto(geometry.polygons, target.instances[i].first_vertex);
+      SM_ASSIGN_OR_RETURN(TransferredUvs carried,
+                          transfer.Onto(geometry.polygons, target.instances[i].first_vertex));
       if (set < set_count && geometry.polygons.size() > 0)
         SetUvs(carried.corner_uvs, name, geometry);
       if (set < set_count && geometry.polygons.size() == 0)
-        SetPointUvs(transfer, target.instances[i], name, geometry);
+        SM_RETURN_IF_ERROR(SetPointUvs(transfer, target.instances[i], name, geometry));
       chosen[i] = std::move(carried.materials);
     }
   }
@@ -94,14 +98,14 @@ std::vector<std::vector<uint32_t>> CarryUvs(const Correspondence& link, const As
 
 }  // namespace
 
-void CarryLooks(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
-                Notes& notes) {
+Status CarryLooks(const Correspondence& link, const Asset& source, Asset& target,
+                  const Carry& carry, Notes& notes) {
   if (carry.colours) CarryColours(link, source, target, notes);
-  if (!carry.uvs && !carry.materials) return;
+  if (!carry.uvs && !carry.materials) return OkStatus();
   const size_t set_count = carry.uvs ? source.UvSetCount() : 0;
   if (carry.uvs) MakeWayForUvs(target, set_count, carry, notes);
-  std::vector<std::vector<uint32_t>> chosen = CarryUvs(link, source, target, set_count);
-  if (!carry.materials) return;
+  SM_ASSIGN_OR_RETURN(auto chosen, CarryUvs(link, source, target, set_count));
+  if (!carry.materials) return OkStatus();
   if (!carry.uvs && HasTextures(source))
     notes.Add("the source's textures fit its own UVs only: carry uvs too, or use --bake");
   if (source.scene.extensions_used.contains("KHR_materials_variants"))
@@ -110,6 +114,7 @@ void CarryLooks(const Correspondence& link, const Asset& source, Asset& target, 
   // The target's own colours were no part of that look.
   for (Material& material : appearance.materials) material.hides_colours |= !carry.colours;
   ReplaceMaterials(target, std::move(appearance), std::move(chosen), source.scene, notes);
+  return OkStatus();
 }
 
 }  // namespace smoothmap

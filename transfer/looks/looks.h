@@ -7,7 +7,7 @@ namespace smoothmap {
 
 // Of UVs, materials and colours, those that `carry` names and the source has. Further UV sets of
 // the target stay.
-void CarryLooks(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
-                Notes& notes);
+Status CarryLooks(const Correspondence& link, const Asset& source, Asset& target,
+                  const Carry& carry, Notes& notes);
 
 }  // namespace smoothmap

@@ -64,7 +64,8 @@ Eigen::Matrix<double, 3, 2> PaintedTriangles::Frame(size_t triangle, const UvTri
 }
 
 StatusOr<SourceLook::Paint> SourceLook::PaintOf(const Appearance& appearance,
-                                                const Material& material, Notes& notes) {
+                                                const Material& material, Notes& notes,
+                                                const StopCheck& stop) {
   Json json = material.gltf;
   std::set<const Json*> baked;
   Status status;
@@ -73,6 +74,7 @@ StatusOr<SourceLook::Paint> SourceLook::PaintOf(const Appearance& appearance,
     std::optional<TextureUse> use = TextureUse::Of(appearance, slot);
     if (!use.has_value() || appearance.images[use->image].bytes.empty()) return std::nullopt;
     if (images_.contains(use->image)) return use;
+    if (Stopped(stop)) return std::nullopt;
     StatusOr<Pixels> pixels = Pixels::Decode(appearance.images[use->image].bytes);
     status.Update(smoothmap::At("source: a texture of the material " + Quoted(material.name),
                                 pixels.status()));
@@ -129,11 +131,12 @@ void SourceLook::ChooseSettings(Json most_shown, std::span<const uint32_t> shown
                                        {"metallicFactor", surface[2]}};
 }
 
-StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes) {
+StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes, const StopCheck& stop) {
   SourceLook look(source);
   Appearance appearance = source.scene.appearance;
   appearance.materials.emplace_back();  // for polygons without one
-  TranslateToGltf(appearance, notes);
+  TranslateToGltf(appearance, notes, stop);
+  SM_RETURN_IF_ERROR(CheckStop(stop));
   const auto material_at = [&](size_t number) -> const Material& {
     return appearance.materials[std::min(number, appearance.materials.size() - 1)];
   };
@@ -142,7 +145,8 @@ StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes) {
   std::vector<uint32_t> shown;
   for (const auto& entry : counts) {
     SM_ASSIGN_OR_RETURN(look.paints_[entry.first],
-                        look.PaintOf(appearance, material_at(entry.first), notes));
+                        look.PaintOf(appearance, material_at(entry.first), notes, stop));
+    SM_RETURN_IF_ERROR(CheckStop(stop));
     shown.push_back(entry.first);
   }
   const Material& most_shown =

@@ -41,7 +41,7 @@ enum Layer : size_t { kColourLayer, kGlowLayer, kSurfaceLayer, kNormalLayer, kLa
 class SourceLook {
  public:
   // Decodes the textures. `source` must outlive it.
-  static StatusOr<SourceLook> Of(const Asset& source, Notes& notes);
+  static StatusOr<SourceLook> Of(const Asset& source, Notes& notes, const StopCheck& stop);
 
   // Whether the layer is more than a constant of the settings.
   bool Varies(Layer layer) const { return varies_[layer]; }
@@ -67,7 +67,8 @@ class SourceLook {
 
   explicit SourceLook(const Asset& source) : triangles_(source) {}
 
-  StatusOr<Paint> PaintOf(const Appearance& appearance, const Material& material, Notes& notes);
+  StatusOr<Paint> PaintOf(const Appearance& appearance, const Material& material, Notes& notes,
+                          const StopCheck& stop);
   void ChooseSettings(Json most_shown, std::span<const uint32_t> shown);
   Eigen::Array4d Sample(const std::optional<TextureUse>& use, const FacePoint& point) const;
   Eigen::Array4d NormalAt(const Paint& paint, const FacePoint& point, const Eigen::Matrix3d& turn,

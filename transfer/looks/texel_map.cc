@@ -5,6 +5,8 @@
 #include <cmath>
 #include <deque>
 
+#include "transfer/looks/filled.h"
+
 namespace smoothmap {
 namespace {
 
@@ -40,17 +42,23 @@ double TexelMap::Overdraw(std::span<const UvTriangle> triangles, int size) {
   return sum;
 }
 
-TexelMap::TexelMap(std::span<const UvTriangle> triangles, int size)
-    : size_(size), owners_(static_cast<size_t>(size) * size) {
+StatusOr<TexelMap> TexelMap::Of(std::span<const UvTriangle> triangles, int size,
+                                const StopCheck& stop) {
   constexpr double kMargin = 2;  // in texels; bilinear filtering reaches √2
+  TexelMap map(size);
+  SM_ASSIGN_OR_RETURN(map.owners_, Filled(static_cast<size_t>(size) * size, Owner(), stop));
   for (const UvTriangle& triangle : triangles) {
     for (const Eigen::Vector2d& uv : triangle)
-      repeats_ = repeats_ || uv.minCoeff() < -1e-4 || uv.maxCoeff() > 1 + 1e-4;
+      map.repeats_ = map.repeats_ || uv.minCoeff() < -1e-4 || uv.maxCoeff() > 1 + 1e-4;
   }
   // Inner rings first, so that a texel between two charts goes to the nearer.
   for (const double margin : {0.0, kMargin / 2, kMargin}) {
-    for (uint32_t t = 0; t < triangles.size(); ++t) Draw(t, triangles[t], margin);
+    for (uint32_t t = 0; t < triangles.size(); ++t) {
+      SM_RETURN_IF_ERROR(CheckStop(stop));
+      map.Draw(t, triangles[t], margin);
+    }
   }
+  return map;
 }
 
 void TexelMap::Draw(uint32_t number, const UvTriangle& triangle, double margin) {
@@ -86,7 +94,7 @@ void TexelMap::Draw(uint32_t number, const UvTriangle& triangle, double margin) 
   }
 }
 
-void TexelMap::Pad(std::span<Pixels* const> images) const {
+Status TexelMap::Pad(std::span<Pixels* const> images, const StopCheck& stop) const {
   std::vector<bool> filled(owners_.size());
   for (size_t i = 0; i < filled.size(); ++i) filled[i] = owners_[i].triangle != kNone;
   std::deque<uint32_t> front;
@@ -100,10 +108,12 @@ void TexelMap::Pad(std::span<Pixels* const> images) const {
       front.push_back(j);
     }
   };
-  for (uint32_t i = 0; i < owners_.size(); ++i) {
+  const auto goes_on = [&](size_t step) { return step % 65'536 != 0 || !Stopped(stop); };
+  for (uint32_t i = 0; i < owners_.size() && goes_on(i); ++i) {
     if (owners_[i].triangle != kNone) spread(i);
   }
-  for (; !front.empty(); front.pop_front()) spread(front.front());
+  for (size_t step = 0; !front.empty() && goes_on(step++); front.pop_front()) spread(front.front());
+  return CheckStop(stop);
 }
 
 }  // namespace smoothmap

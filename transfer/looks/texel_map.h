@@ -7,6 +7,7 @@
 
 #include "asset/image/pixels.h"
 #include "core/base/index_lists.h"
+#include "core/base/stop.h"
 
 namespace smoothmap {
 
@@ -25,7 +26,8 @@ class TexelMap {
   // About how many times drawing the triangles passes over each texel.
   static double Overdraw(std::span<const UvTriangle> triangles, int size);
 
-  TexelMap(std::span<const UvTriangle> triangles, int size);
+  static StatusOr<TexelMap> Of(std::span<const UvTriangle> triangles, int size,
+                               const StopCheck& stop);
 
   const std::vector<Owner>& owners() const { return owners_; }
   // Whether the UVs leave [0, 1], so that the texture must repeat.
@@ -36,9 +38,10 @@ class TexelMap {
   }
 
   // Gives each texel without an owner the value of the nearest with one, for coarser mipmaps.
-  void Pad(std::span<Pixels* const> images) const;
+  Status Pad(std::span<Pixels* const> images, const StopCheck& stop) const;
 
  private:
+  explicit TexelMap(int size) : size_(size) {}
   void Draw(uint32_t number, const UvTriangle& triangle, double margin);
 
   int size_;

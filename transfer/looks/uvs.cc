@@ -140,13 +140,13 @@ UvTransfer::UvTransfer(const Correspondence& link, std::span<const Uv> triangle_
 
 UvTransfer::~UvTransfer() = default;
 
-TransferredUvs UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex) const {
+StatusOr<TransferredUvs> UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex) const {
   const RepairedMesh& source = link_.reached(kSource);
   TransferredUvs result{std::vector<Uv>(polygons.items.size()),
                         std::vector<uint32_t>(polygons.size())};
   ForEachBlock(polygons.size(), 4096, [&](size_t begin, size_t end) {
     std::vector<FacePoint> points;
-    for (size_t p = begin; p < end; ++p) {
+    for (size_t p = Stopped(link_.stop()) ? end : begin; p < end; ++p) {
       points.clear();
       for (const uint32_t vertex : polygons[p])
         points.push_back(source.ToSurface(link_.Point(kTarget, first_vertex + vertex)));
@@ -158,6 +158,7 @@ TransferredUvs UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex)
       }
     }
   });
+  SM_RETURN_IF_ERROR(CheckStop(link_.stop()));
   return result;
 }
 

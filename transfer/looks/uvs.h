@@ -28,7 +28,7 @@ class UvTransfer {
   ~UvTransfer();
 
   // The polygons count the target's vertices from `first_vertex`.
-  TransferredUvs Onto(const IndexLists& polygons, size_t first_vertex = 0) const;
+  StatusOr<TransferredUvs> Onto(const IndexLists& polygons, size_t first_vertex = 0) const;
 
  private:
   class Atlas;

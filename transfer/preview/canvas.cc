@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "asset/image/pixels.h"
+#include "asset/image/png.h"
 #include "core/base/bytes.h"
 
 namespace smoothmap {
@@ -114,7 +115,7 @@ std::string Canvas::ToPng() const {
     pixels.texels.push_back(
         Pixels::ToTexel((sum.cast<double>() / (kSamples * kSamples)).homogeneous()));
   }
-  return pixels.ToPng();
+  return FormatPng(pixels);
 }
 
 }  // namespace smoothmap

@@ -105,6 +105,7 @@ void DrawLandmarks(Canvas& canvas, const Landmarks& landmarks, size_t side,
 
 void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Landmarks& landmarks,
               const Heat& heat) {
+  if (Stopped(link.stop())) return;
   const Surface& source = link.repaired(kSource).surface;
   const RepairedMesh& mesh = link.repaired(side);
   const Surface& surface = mesh.surface;
@@ -125,7 +126,7 @@ void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Lan
       side == kSource ? front
                       : front * NearestRotation(OverallSimilarity(link).linear()).transpose();
 
-  for (int panel = 0; panel < kPanelCount; ++panel) {
+  for (int panel = 0; panel < kPanelCount && !Stopped(link.stop()); ++panel) {
     const Eigen::Matrix3d view =
         (panel == kCheckerBehind ? Vec3(-1, 1, -1) : Vec3(1, 1, 1)).asDiagonal() * aligned;
     const Vec3 light = view.transpose() * Vec3(-0.3, 0.4, 1).normalized();

@@ -22,7 +22,7 @@ struct Heat {
 
 // A PNG of both meshes, the target turned to face like the source: colours and a checker that the
 // map carries over, from the front and the back, with the landmarks marked and named; and the heat.
-// What has no match is grey.
+// What has no match is grey. After a stop, the picture is unfinished.
 std::string RenderPreview(const Correspondence& link, const Landmarks& landmarks, const Heat& heat);
 
 Heat ConfidenceHeat(const Both<std::vector<float>>& confidence);

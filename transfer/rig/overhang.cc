@@ -113,9 +113,9 @@ std::set<uint32_t> FindCovers(const RepairedMesh& source, std::span<const uint32
 
 }  // namespace
 
-std::vector<FacePoint> PointsUnderOverhangs(const Correspondence& link,
-                                            std::span<const Joint> joints,
-                                            std::span<const SkinWeights> skin) {
+StatusOr<std::vector<FacePoint>> PointsUnderOverhangs(const Correspondence& link,
+                                                      std::span<const Joint> joints,
+                                                      std::span<const SkinWeights> skin) {
   const RepairedMesh& source = link.repaired(kSource);
   const HullLinks& hull = *source.hull;
   const Bones bones(joints);
@@ -137,17 +137,15 @@ std::vector<FacePoint> PointsUnderOverhangs(const Correspondence& link,
   for (size_t j = 0; j < points.size() && !target.component.empty(); ++j)
     votes[part_of(j)] +=
         (lands_on_a_cover(j) ? 1 : -3) * target.surface.mass[target.surface_vertex[j]];
-  ForEachBlock(points.size(), 1024, [&](size_t begin, size_t end) {
-    for (size_t j = begin; j < end; ++j) {
-      FacePoint& point = points[j] = link.Point(kTarget, j);
-      if (!lands_on_a_cover(j) || votes[part_of(j)] > 0) continue;
-      const Vec3 position =
-          Blend<Vec3>(hull.outside.positions(), link.Corners(kSource, point.face), point.weights);
-      if (const auto under =
-              hull.outside.Closest(position, 1.5 * kDeepestLayer * hull.scale, is_covered))
-        point = hull.ToGiven(*under);
-    }
-  });
+  SM_RETURN_IF_ERROR(ForEachIndex(points.size(), link.stop(), [&](size_t j) {
+    FacePoint& point = points[j] = link.Point(kTarget, j);
+    if (!lands_on_a_cover(j) || votes[part_of(j)] > 0) return;
+    const Vec3 position =
+        Blend<Vec3>(hull.outside.positions(), link.Corners(kSource, point.face), point.weights);
+    if (const auto under =
+            hull.outside.Closest(position, 1.5 * kDeepestLayer * hull.scale, is_covered))
+      point = hull.ToGiven(*under);
+  }));
   return points;
 }
 

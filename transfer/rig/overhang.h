@@ -13,8 +13,8 @@ namespace smoothmap {
 // lands, or if that is on such a cover, the nearest point beneath. A part of the target that nearly
 // all lands on covers, as its own hair does, stays on them. The source must have a hull and several
 // parts.
-std::vector<FacePoint> PointsUnderOverhangs(const Correspondence& link,
-                                            std::span<const Joint> joints,
-                                            std::span<const SkinWeights> skin);
+StatusOr<std::vector<FacePoint>> PointsUnderOverhangs(const Correspondence& link,
+                                                      std::span<const Joint> joints,
+                                                      std::span<const SkinWeights> skin);
 
 }  // namespace smoothmap

@@ -93,7 +93,17 @@ RigFit::RigFit(const Correspondence& link, const Asset& source)
   const Pose& pose = source.pose;
   for (size_t n = 0; n < scene.nodes.size(); ++n)
     joints_.push_back({pose.parents[n], pose.worlds[n].translation()});
-  skeleton_ = RefitSkeleton(link, joints_, weights_);
+}
+
+StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source) {
+  RigFit fit(link, source);
+  SM_ASSIGN_OR_RETURN(fit.skeleton_, RefitSkeleton(link, fit.joints_, fit.weights_));
+  fit.FitNodes();
+  return fit;
+}
+
+void RigFit::FitNodes() {
+  const Pose& pose = source_.pose;
   std::vector<bool> refitted(joints_.size(), false);  // what moves, and all that it hangs from
   ranks_.resize(joints_.size());
   for (size_t rank = 0; rank < joints_.size(); ++rank) {

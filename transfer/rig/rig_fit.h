@@ -20,7 +20,7 @@ std::vector<SkinWeights> NodeWeights(const Asset& asset);
 class RigFit {
  public:
   // `source` must stay as it is for as long as this is used.
-  RigFit(const Correspondence& link, const Asset& source);
+  static StatusOr<RigFit> Of(const Correspondence& link, const Asset& source);
 
   // The source's NodeWeights.
   const std::vector<SkinWeights>& weights() const { return weights_; }
@@ -50,6 +50,8 @@ class RigFit {
     Eigen::Affine3d motion;
   };
 
+  RigFit(const Correspondence& link, const Asset& source);
+  void FitNodes();
   void FitNode(uint32_t node, bool refitted);
   void AddBends(uint32_t skin, std::map<uint32_t, Bend>& bends) const;
 

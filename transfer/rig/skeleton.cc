@@ -99,8 +99,8 @@ Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
   return UprightFit(WholeSurface(link));
 }
 
-RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
-                               std::span<const SkinWeights> skin) {
+StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
+                                         std::span<const SkinWeights> skin) {
   const double size = link.repaired(kSource).surface.scale;
   const double reach = 0.01 * size;
   const MovedPoints everywhere = WholeSurface(link);
@@ -113,6 +113,7 @@ RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint
   uint32_t hips = kNone;
   std::vector<Eigen::Affine3d> motions(joints.size());
   for (const uint32_t j : ParentsFirst(joints)) {
+    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
     const auto& [parent, place] = joints[j];
     const Eigen::Affine3d& inherited = parent == kNone ? overall : motions[parent];
     motions[j] =

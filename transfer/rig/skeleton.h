@@ -24,8 +24,8 @@ struct RefittedSkeleton {
 
 // Moves each joint to where the skin around it went, and turns it with the skin that it carries, so
 // that a rotation of the joint means the same on the target as on the source.
-RefittedSkeleton RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
-                               std::span<const SkinWeights> skin);
+StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
+                                         std::span<const SkinWeights> skin);
 
 // The rotation, scale and shift that best stand for the whole map from the source to the target.
 // Meshes that stand upright are not tilted for less than their shapes differ anyway.

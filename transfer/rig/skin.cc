@@ -153,9 +153,11 @@ void RemoveMirrors(Asset& target) {
 
 }  // namespace
 
-CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& target, Notes& notes) {
+StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
+                               Notes& notes) {
   Scene& scene = target.scene;
-  CarriedRig rig{RigFit(link, source), {}, OldJoints(target)};
+  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source));
+  CarriedRig rig{std::move(fit), {}, OldJoints(target)};
   RetireOldRig(target, rig.replaced, notes);
   std::vector<uint32_t> places;
   const std::vector<uint32_t> joints = ListJoints(rig.fit, source, places);
@@ -164,7 +166,8 @@ CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& tar
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);
 
-  const std::vector<SkinWeights> weights = TransferSkin(link, rig.fit.joints(), rig.fit.weights());
+  SM_ASSIGN_OR_RETURN(const std::vector<SkinWeights> weights,
+                      TransferSkin(link, rig.fit.joints(), rig.fit.weights()));
   std::vector<SkinTable> old_tables(target.instances.size());
   std::vector<Placement> before;
   std::vector<const SkinTable*> tables;
@@ -189,6 +192,7 @@ CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& tar
   const Pose old_pose = std::exchange(target.pose, Pose(scene));  // `before` looks into it
   for (size_t i = 0; i < before.size(); ++i) {
     const Instance& instance = target.instances[i];
+    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
     Reshape(target.GeometryOf(instance), before[i], target.PlacementOf(instance));
   }
   RehangSockets(target, scene.skins.back(), first_new, rig.replaced);

@@ -12,6 +12,7 @@ struct CarriedRig {
 
 // Adds the source's skeleton to the target, with what hangs from it other than meshes, and binds
 // all shown meshes to it by one skin. They are shown as before.
-CarriedRig CarrySkin(const Correspondence& link, const Asset& source, Asset& target, Notes& notes);
+StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
+                               Notes& notes);
 
 }  // namespace smoothmap

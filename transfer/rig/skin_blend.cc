@@ -49,7 +49,7 @@ void FadeOutward(const Surface& surface, std::span<const uint32_t> rim,
 }  // namespace
 
 void BlendBetweenParts(const Surface& surface, std::span<const uint32_t> origins, double width,
-                       std::span<SkinWeights> weights) {
+                       const StopCheck& stop, std::span<SkinWeights> weights) {
   constexpr double kWidthToSize = 0.35;  // for a limb's segment, about its thickness
   std::map<uint32_t, double> areas;
   std::map<uint32_t, std::vector<uint32_t>> rims;
@@ -64,8 +64,10 @@ void BlendBetweenParts(const Surface& surface, std::span<const uint32_t> origins
     widths.push_back(std::min(width, kWidthToSize * std::sqrt(areas[origin])));
   std::vector<Share> shares;
   std::vector<bool> reached(surface.size(), false);
-  for (const auto& [origin, rim] : rims)
+  for (const auto& [origin, rim] : rims) {
+    if (Stopped(stop)) return;
     FadeOutward(surface, rim, origins, widths, reached, shares);
+  }
 
   const std::vector<SkinWeights> before(weights.begin(), weights.end());
   const IndexLists by_vertex = IndexLists::Collect(surface.size(), [&](const auto& add) {

@@ -19,28 +19,33 @@ void BlendOnTarget(const Correspondence& link, std::span<const uint32_t> origins
     own.push_back(weights[vertex]);
   }
   BlendBetweenParts(surface, own_origins,
-                    kWidth * link.repaired(kTarget).surface.scale / surface.scale, own);
+                    kWidth * link.repaired(kTarget).surface.scale / surface.scale, link.stop(),
+                    own);
   for (size_t j = 0; j < weights.size(); ++j) weights[j] = own[target.surface_vertex[j]];
 }
 
 }  // namespace
 
-std::vector<SkinWeights> TransferSkin(const Correspondence& link, std::span<const Joint> joints,
-                                      std::span<const SkinWeights> skin) {
+StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link,
+                                                std::span<const Joint> joints,
+                                                std::span<const SkinWeights> skin) {
   const RepairedMesh& source = link.repaired(kSource);
   const bool in_parts = source.hull.has_value() && !source.component.empty();
-  const std::vector<FacePoint> beneath =
-      in_parts ? PointsUnderOverhangs(link, joints, skin) : std::vector<FacePoint>();
+  std::vector<FacePoint> beneath;
+  if (in_parts) {
+    SM_ASSIGN_OR_RETURN(beneath, PointsUnderOverhangs(link, joints, skin));
+  }
   std::vector<SkinWeights> transferred(link.mesh(kTarget).vertex_count());
   std::vector<uint32_t> origins(beneath.size());
-  ForEachIndex(transferred.size(), [&](size_t j) {
+  SM_RETURN_IF_ERROR(ForEachIndex(transferred.size(), link.stop(), [&](size_t j) {
     const FacePoint& point = in_parts ? beneath[j] : link.Point(kTarget, j);
     const Face corners = link.Corners(kSource, point.face);
     transferred[j] = WeightsAt(skin, corners, point.weights);
     if (in_parts) origins[j] = source.component[corners[0]];
-  });
+  }));
   if (in_parts && !link.repaired(kTarget).is_cloud()) BlendOnTarget(link, origins, transferred);
   if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
+  SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   return transferred;
 }
 

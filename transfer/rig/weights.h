@@ -11,7 +11,8 @@ namespace smoothmap {
 
 // From one entry a source vertex to one a target vertex. From a source of many parts, they blend
 // where the parts meet.
-std::vector<SkinWeights> TransferSkin(const Correspondence& link, std::span<const Joint> joints,
-                                      std::span<const SkinWeights> skin);
+StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link,
+                                                std::span<const Joint> joints,
+                                                std::span<const SkinWeights> skin);
 
 }  // namespace smoothmap

@@ -28,9 +28,9 @@ void RemoveLooks(Asset& asset, const Carry& carry) {
   if (strips_materials) RemoveUnusedMaterials(asset.scene, kNone);
 }
 
-void RefitRig(const Correspondence& link, Asset& asset) {
+Status RefitRig(const Correspondence& link, Asset& asset) {
   Scene& scene = asset.scene;
-  const RigFit fit(link, asset);
+  SM_ASSIGN_OR_RETURN(const RigFit fit, RigFit::Of(link, asset));
   std::vector<std::vector<const SkinTable*>> tables(scene.skins.size());
   for (const Instance& instance : asset.instances) {
     const uint32_t skin = scene.nodes[instance.node].skin;
@@ -44,6 +44,7 @@ void RefitRig(const Correspondence& link, Asset& asset) {
   }
   for (uint32_t node = 0; node < scene.nodes.size(); ++node)
     scene.nodes[node].transform = fit.transform(node);
+  return OkStatus();
 }
 
 // By node: the vertices of the components that it alone moves, and those of a bystander.
@@ -87,7 +88,7 @@ IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
 
 }  // namespace
 
-void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
+Status Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   Scene& scene = source.scene;
   SurfaceMotion motion = link.motion();
   MoveRigidly(link, RigidGroups(link, source), motion);
@@ -96,7 +97,7 @@ void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   if (!carry.animations) scene.animations.clear();
   std::vector<Placement> before;
   for (const Instance& instance : source.instances) before.push_back(source.PlacementOf(instance));
-  if (carry.skin || carry.animations) RefitRig(link, source);
+  if (carry.skin || carry.animations) SM_RETURN_IF_ERROR(RefitRig(link, source));
   for (const Instance& instance : source.instances) {
     if (!carry.skin) scene.nodes[instance.node].skin = kNone;
   }
@@ -107,6 +108,7 @@ void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   for (size_t i = 0; i < before.size(); ++i) {
     const Instance& instance = source.instances[i];
     Geometry& geometry = source.GeometryOf(instance);
+    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
     Reshape(geometry, before[i], {scene, after, instance.node, geometry.skin}, [&](size_t own) {
       const size_t vertex = instance.first_vertex + own;
       return VertexMove{Eigen::Translation3d(motion.places[vertex]) *
@@ -118,6 +120,7 @@ void Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   }
   RemoveNodes(scene,
               std::vector<bool>(scene.nodes.size(), false));  // for the skins that are unused
+  return OkStatus();
 }
 
 }  // namespace smoothmap

@@ -7,6 +7,6 @@ namespace smoothmap {
 
 // Lays the source's scene, whose meshes must be unshared, onto the target: its vertices, normals,
 // morph targets, skeleton and animations. Takes out the kinds that are not in `carry`.
-void Wrap(const Correspondence& link, Asset& source, const Carry& carry);
+Status Wrap(const Correspondence& link, Asset& source, const Carry& carry);
 
 }  // namespace smoothmap

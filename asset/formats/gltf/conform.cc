@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "asset/image/png.h"
 #include "asset/materials/translate.h"
 #include "asset/scene/limits.h"
 #include "asset/scene/tidy.h"
@@ -12,20 +13,21 @@ namespace smoothmap::gltf {
 namespace {
 
 // Whether a texture can show the image. Other formats than PNG and JPEG need an extension.
-bool MakeUsable(Image& image, bool through_extension) {
+bool MakeUsable(Image& image, bool through_extension, const StopCheck& stop) {
   const std::string_view extension = ImageExtensionOf(image.bytes);
   if (extension == ".png" || extension == ".jpg") return true;
   if (!extension.empty()) return through_extension;
+  if (Stopped(stop)) return false;
   const StatusOr<Pixels> pixels = Pixels::Decode(image.bytes);
-  if (pixels.ok()) image.bytes = pixels->ToPng();
+  if (pixels.ok()) image.bytes = FormatPng(*pixels, stop);
   return pixels.ok();
 }
 
 // Smooth across seams, and on the side that the faces are wound to.
-std::vector<Vec3> ShadingNormals(const Geometry& geometry) {
+std::vector<Vec3> ShadingNormals(const Geometry& geometry, const StopCheck& stop) {
   const Mesh mesh = ToMesh(geometry);
   std::vector<Vec3> normals(mesh.vertex_count(), Vec3::UnitZ());
-  const StatusOr<RepairedMesh> repaired = Repair(mesh, Components::kAll);
+  const StatusOr<RepairedMesh> repaired = Repair(mesh, Components::kAll, stop);
   if (!repaired.ok()) return normals;
   const std::vector<Vec3> smooth =
       VertexNormals(repaired->surface.positions, repaired->surface.faces);
@@ -38,13 +40,13 @@ std::vector<Vec3> ShadingNormals(const Geometry& geometry) {
 }
 
 // Where a corner or a vertex has no normal, it gets a smooth one.
-void CompleteNormals(Geometry& geometry) {
+void CompleteNormals(Geometry& geometry, const StopCheck& stop) {
   Attribute& normals = geometry.attributes[kNormals];
   if (normals.values.empty()) normals = {3, std::vector<double>(geometry.positions.size(), 0), {}};
   std::vector<Vec3> smooth;
   const auto lacks = [&](uint32_t row) {
     if (row != kNone && Vec3(normals[row].data()).norm() > 1e-20) return false;
-    if (smooth.empty()) smooth = ShadingNormals(geometry);
+    if (smooth.empty()) smooth = ShadingNormals(geometry, stop);
     return true;
   };
   for (uint32_t i = 0; normals.corner_rows.empty() && i < normals.rows(); ++i) {
@@ -130,16 +132,16 @@ void NoteGroupings(const Geometry& geometry, Notes& notes) {
 
 }  // namespace
 
-void ConformMaterials(Scene& scene, Notes& notes) {
+void ConformMaterials(Scene& scene, Notes& notes, const StopCheck& stop) {
   Appearance& appearance = scene.appearance;
-  TranslateToGltf(appearance, notes);
+  TranslateToGltf(appearance, notes, stop);
   for (Material& material : appearance.materials) {
     FilterTextureUses(material.gltf, [&](const std::string& role, Json& use) {
       Json& texture = appearance.textures[IndexOrNone(use["index"], kNone)];
       bool usable = true;
       ForEachImageOf(texture, [&](Json& index) {
         usable = usable && MakeUsable(appearance.images[IndexOrNone(index, kNone)],
-                                      &index != &Member(texture, "source"));
+                                      &index != &Member(texture, "source"), stop);
       });
       if (!usable) {
         notes.Add(
@@ -154,11 +156,11 @@ void ConformMaterials(Scene& scene, Notes& notes) {
   // An unusable image is still there if an unknown extension may name it by its number.
   for (Image& image : appearance.images) {
     if (ImageExtensionOf(image.bytes).empty())
-      image.bytes = Pixels{1, 1, {{255, 255, 255, 255}}}.ToPng();
+      image.bytes = FormatPng(Pixels{1, 1, {{255, 255, 255, 255}}});
   }
 }
 
-void ConformMeshes(Scene& scene, Notes& notes) {
+void ConformMeshes(Scene& scene, Notes& notes, const StopCheck& stop) {
   std::vector<size_t> sets_needed;
   for (Material& material : scene.appearance.materials) {
     size_t& count = sets_needed.emplace_back(0);
@@ -172,7 +174,7 @@ void ConformMeshes(Scene& scene, Notes& notes) {
     for (Geometry& geometry : mesh.geometries) {
       NoteGroupings(geometry, notes);
       const bool lacks_normals = !scene.from_gltf && geometry.polygons.size() > 0;
-      if (lacks_normals || geometry.attributes.contains(kNormals)) CompleteNormals(geometry);
+      if (lacks_normals || geometry.attributes.contains(kNormals)) CompleteNormals(geometry, stop);
       SetHiddenColoursAside(geometry, scene.appearance, notes);
       size_t needed = 0;
       for (const uint32_t material : geometry.polygon_materials)

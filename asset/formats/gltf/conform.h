@@ -2,14 +2,15 @@
 #pragma once
 
 #include "asset/scene/pose.h"
+#include "core/base/stop.h"
 
 namespace smoothmap::gltf {
 
 // Gives every material its glTF form, with images in formats that glTF allows.
-void ConformMaterials(Scene& scene, Notes& notes);
+void ConformMaterials(Scene& scene, Notes& notes, const StopCheck& stop);
 
 // Then: triangles only, and attributes by vertex, with all that the materials need.
-void ConformMeshes(Scene& scene, Notes& notes);
+void ConformMeshes(Scene& scene, Notes& notes, const StopCheck& stop);
 
 // A vertex on a seam is stored once for each of its values there. The copies follow the geometry's
 // own vertices; in a scene from glTF they follow all of the scene's, so that none is renumbered.

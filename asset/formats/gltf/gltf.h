@@ -8,6 +8,7 @@
 
 #include "asset/scene/allowance.h"
 #include "asset/scene/scene.h"
+#include "core/base/stop.h"
 
 namespace smoothmap {
 
@@ -21,6 +22,6 @@ StatusOr<Scene> ParseGltf(std::string_view bytes, const UriLoader& load,
 
 // Vertices keep their numbers; the copies that seams need follow them. What glTF cannot hold is
 // named in `notes`.
-StatusOr<std::string> FormatGlb(Scene scene, Notes& notes);
+StatusOr<std::string> FormatGlb(Scene scene, Notes& notes, const StopCheck& stop = {});
 
 }  // namespace smoothmap

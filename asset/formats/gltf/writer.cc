@@ -225,9 +225,11 @@ void DeclareExtensions(Json& json, const Scene& scene) {
 }  // namespace
 }  // namespace gltf
 
-StatusOr<std::string> FormatGlb(Scene scene, Notes& notes) try {
-  gltf::ConformMaterials(scene, notes);
-  gltf::ConformMeshes(scene, notes);
+StatusOr<std::string> FormatGlb(Scene scene, Notes& notes, const StopCheck& stop) try {
+  gltf::ConformMaterials(scene, notes, stop);
+  SM_RETURN_IF_ERROR(CheckStop(stop));
+  gltf::ConformMeshes(scene, notes, stop);
+  SM_RETURN_IF_ERROR(CheckStop(stop));
   gltf::SplitSeams(scene, notes);
   gltf::GlbBuilder glb(scene.rest);
   Json& about = glb.json()["asset"];

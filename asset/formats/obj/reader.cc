@@ -19,7 +19,7 @@ struct GreatestUse {
 
 class ObjParser {
  public:
-  explicit ObjParser(std::string_view text) : line_(text) {}
+  ObjParser(std::string_view text, const StopCheck& stop) : line_(text, stop) {}
 
   StatusOr<Scene> Parse(ObjFaces faces) {
     while (line_.Next()) SM_RETURN_IF_ERROR(ParseLine());
@@ -155,9 +155,9 @@ class ObjParser {
 
 }  // namespace
 
-StatusOr<Scene> ParseObj(std::string_view bytes, ObjFaces faces) {
+StatusOr<Scene> ParseObj(std::string_view bytes, ObjFaces faces, const StopCheck& stop) {
   std::string storage;
-  return ObjParser(DecodeText(bytes, storage)).Parse(faces);
+  return ObjParser(DecodeText(bytes, storage), stop).Parse(faces);
 }
 
 }  // namespace smoothmap

@@ -29,10 +29,12 @@ std::vector<std::string> MaterialNames(const Appearance& appearance) {
   return names;
 }
 
-void AppendVertices(const Geometry& flat, std::string& text) {
+bool GoesOn(size_t line, const StopCheck& stop) { return line % 16'384 != 0 || !Stopped(stop); }
+
+void AppendVertices(const Geometry& flat, const StopCheck& stop, std::string& text) {
   const auto out = std::back_inserter(text);
   const Attribute* const colours = flat.Find(kVertexColours);
-  for (size_t i = 0; i < flat.vertex_count(); ++i) {
+  for (size_t i = 0; i < flat.vertex_count() && GoesOn(i, stop); ++i) {
     const double* const p = &flat.positions[3 * i];
     fmt::format_to(out, "v {} {} {}", p[0], p[1], p[2]);
     for (size_t c = 0; c < 3 && colours != nullptr; ++c)
@@ -40,12 +42,12 @@ void AppendVertices(const Geometry& flat, std::string& text) {
     text += '\n';
   }
   const Attribute* const uvs = flat.Find(UvSetName(0));
-  for (size_t row = 0; uvs != nullptr && row < uvs->rows(); ++row) {
+  for (size_t row = 0; uvs != nullptr && row < uvs->rows() && GoesOn(row, stop); ++row) {
     fmt::format_to(out, "vt {} {}\n", static_cast<float>((*uvs)[row][0]),
                    static_cast<float>(1 - (*uvs)[row][1]));
   }
   const Attribute* const normals = flat.Find(kNormals);
-  for (size_t row = 0; normals != nullptr && row < normals->rows(); ++row) {
+  for (size_t row = 0; normals != nullptr && row < normals->rows() && GoesOn(row, stop); ++row) {
     const Eigen::Vector3f n = Vec3((*normals)[row].data()).cast<float>();
     fmt::format_to(out, "vn {} {} {}\n", n[0], n[1], n[2]);
   }
@@ -72,16 +74,16 @@ std::string FormatMtl(const Appearance& appearance, std::span<const std::string>
 }
 
 std::string FormatObj(const Geometry& flat, const Appearance& appearance,
-                      const std::string& material_file) {
+                      const std::string& material_file, const StopCheck& stop) {
   const std::vector<std::string> names = MaterialNames(appearance);
   std::string text;
   const auto out = std::back_inserter(text);
   if (!material_file.empty()) fmt::format_to(out, "mtllib {}\n", material_file);
-  AppendVertices(flat, text);
+  AppendVertices(flat, stop, text);
   const std::array attributes = {flat.Find(UvSetName(0)), flat.Find(kNormals)};
   auto grouping = flat.groupings.begin();
   uint32_t material = kNone;
-  for (size_t p = 0; p < flat.polygons.size(); ++p) {
+  for (size_t p = 0; p < flat.polygons.size() && GoesOn(p, stop); ++p) {
     for (; grouping != flat.groupings.end() && grouping->first_polygon <= p; ++grouping)
       fmt::format_to(out, "{} {}\n", grouping->keyword, OneLine(grouping->name));
     if (!names.empty() && flat.MaterialOf(p) != material) {

@@ -88,9 +88,9 @@ Status ParseOffFace(const LineReader& line, PlainMesh& mesh) {
 
 }  // namespace
 
-StatusOr<Scene> ParseOff(std::string_view bytes) {
+StatusOr<Scene> ParseOff(std::string_view bytes, const StopCheck& stop) {
   std::string storage;
-  LineReader line(DecodeText(bytes, storage));
+  LineReader line(DecodeText(bytes, storage), stop);
   SM_ASSIGN_OR_RETURN(const OffHeader header, ParseOffHeader(line));
   PlainMesh mesh;
   // No file holds more numbers than bytes, whatever its header says.

@@ -253,10 +253,10 @@ StatusOr<int64_t> CheckedVertexCount(const PlyHeader& header) {
 
 }  // namespace
 
-StatusOr<Scene> ParsePly(std::string_view bytes) {
+StatusOr<Scene> ParsePly(std::string_view bytes, const StopCheck& stop) {
   std::string storage;
   const std::string_view file = DecodeText(bytes, storage);
-  LineReader line(file);
+  LineReader line(file, stop);
   SM_ASSIGN_OR_RETURN(const PlyHeader header, ParsePlyHeader(line));
   SM_ASSIGN_OR_RETURN(const int64_t vertex_count, CheckedVertexCount(header));
   PlyRows rows(file, line, header.format);

@@ -62,9 +62,9 @@ StatusOr<Scene> ParseBinaryStl(std::string_view bytes) {
   return std::move(builder.mesh).Finish();
 }
 
-StatusOr<Scene> ParseTextStl(std::string_view text) {
+StatusOr<Scene> ParseTextStl(std::string_view text, const StopCheck& stop) {
   StlBuilder builder;
-  LineReader line(text);
+  LineReader line(text, stop);
   bool in_solid = false;
   while (line.Next()) {
     const std::string_view keyword = line[0];
@@ -93,7 +93,7 @@ StatusOr<Scene> ParseTextStl(std::string_view text) {
 
 }  // namespace
 
-StatusOr<Scene> ParseStl(std::string_view bytes) {
+StatusOr<Scene> ParseStl(std::string_view bytes, const StopCheck& stop) {
   // Binary files may start with "solid" too, but they hold zero bytes or fit their own count.
   const bool fits =
       bytes.size() >= kStlHeaderBytes &&
@@ -101,7 +101,7 @@ StatusOr<Scene> ParseStl(std::string_view bytes) {
   if (fits) return ParseBinaryStl(bytes);
   std::string storage;
   const std::string_view text = DecodeText(bytes, storage);
-  return text.substr(0, 512).find('\0') == std::string_view::npos ? ParseTextStl(text)
+  return text.substr(0, 512).find('\0') == std::string_view::npos ? ParseTextStl(text, stop)
                                                                   : ParseBinaryStl(bytes);
 }
 

@@ -61,9 +61,9 @@ void TakeNormalsAndColours(const Attribute& further, PlainMesh& cloud, Notes& no
 
 }  // namespace
 
-StatusOr<Scene> ParseXyz(std::string_view bytes) {
+StatusOr<Scene> ParseXyz(std::string_view bytes, const StopCheck& stop) {
   std::string storage;
-  LineReader line(DecodeText(bytes, storage));
+  LineReader line(DecodeText(bytes, storage), stop);
   SM_ASSIGN_OR_RETURN(const std::optional<int64_t> count, SkipXyzHeader(line));
   const size_t first_line = line.number();
   const size_t width = line.size();

@@ -74,9 +74,14 @@ class InfoCommand final : public Command {
   void Declare(Flags& flags) override {
     flags.Add("MESH", path_, "OBJ, OFF, PLY, STL, glTF, GLB, FBX or XYZ").Required();
     flags.Add("--eigenvalues", eigenvalues_, "Also compute the first N, at unit area");
-    flags.Add("--export", export_,
-              "Write the vertices and triangles as they are numbered: .obj, .ply or .glb");
-    flags.Add("--export-hull", export_hull_, "Write the surface that a match is solved on");
+    const Flag numbered =
+        flags.Add("--export", export_,
+                  "Write the vertices and triangles as they are numbered: .obj, .ply or .glb");
+    const Flag only =
+        flags.Add("--export-only", export_only_, "Do only that, with no repair and no server")
+            .Needs(numbered);
+    flags.Add("--export-hull", export_hull_, "Write the surface that a match is solved on")
+        .Excludes(only);
     parts_.Declare(flags);
   }
 
@@ -91,6 +96,12 @@ class InfoCommand final : public Command {
     std::vector<OutputFile> files;
     if (!export_.empty()) SM_RETURN_IF_ERROR(AddExport(asset.mesh, export_, files));
     asset = {};
+    Outcome outcome;
+    if (export_only_) {
+      SM_RETURN_IF_ERROR(WriteFiles(files));
+      outcome.json = Json::object();
+      return outcome;
+    }
 
     v1::GetMeshRequest request;
     request.set_eigenvalue_count(eigenvalues_.value_or(0));
@@ -100,7 +111,6 @@ class InfoCommand final : public Command {
     if (absl::IsInvalidArgument(response.status())) return At(Printable(path_), response.status());
     SM_RETURN_IF_ERROR(response.status());
 
-    Outcome outcome;
     outcome.json = InfoJson(*response);
     outcome.text = InfoText(outcome.json);
     outcome.warnings.assign(response->warnings().begin(), response->warnings().end());
@@ -120,6 +130,7 @@ class InfoCommand final : public Command {
   std::string path_;
   std::string export_;
   std::string export_hull_;
+  bool export_only_ = false;
   PartFlags parts_;
   std::optional<uint32_t> eigenvalues_;
 };

@@ -32,9 +32,12 @@ def read_mesh(path: PathLike) -> Mesh:
     """Any format, numbered as the CLI numbers it. Needs the program `smoothmap`."""
     with tempfile.TemporaryDirectory() as folder:
         export = Path(folder, "mesh.ply")
-        done = subprocess.run(
-            [program("smoothmap"), "info", "--hull", "off", "--export", export, "--", path],
-            capture_output=True, text=True, errors="replace", env=local_environment())
+        for flags in (["--export-only"], ["--hull", "off"]):  # the second for programs before 1.2
+            done = subprocess.run(
+                [program("smoothmap"), "info", *flags, "--export", export, "--", path],
+                capture_output=True, text=True, errors="replace", env=local_environment())
+            if done.returncode != 2:
+                break
         if done.returncode != 0:
             message = done.stderr.strip().removeprefix("smoothmap: error: ")
             raise InputError(message) if done.returncode == 3 else Error(message)

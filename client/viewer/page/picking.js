@@ -1,5 +1,4 @@
-// What lies under a pixel. One pass over typed arrays takes milliseconds where three.js's own
-// Raycaster, which makes objects for each triangle, takes a good part of a second.
+// What lies under a pixel, by one pass over typed arrays.
 
 /** @import { Shape } from "./api.js" */
 

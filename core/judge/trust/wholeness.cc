@@ -37,9 +37,11 @@ double OpenArea(const Surface& surface) {
 }  // namespace
 
 std::optional<Warning> CheckWholeness(const Both<Side>& sides, const Both<Side>& measured,
-                                      const LandmarkDistances& distances, bool map_is_poor) {
-  const Both<double> open = {OpenArea(sides[kSource].surface()),
-                             OpenArea(sides[kTarget].surface())};
+                                      const LandmarkDistances& distances, const Both<bool>& is_hull,
+                                      bool map_is_poor) {
+  // A hull's rims are cuts between places that touch, and nothing is missing there.
+  const Both<double> open = {is_hull[kSource] ? 0 : OpenArea(sides[kSource].surface()),
+                             is_hull[kTarget] ? 0 : OpenArea(sides[kTarget].surface())};
   const double scale =
       distances.chosen.size() < 3 ? 1 : LandmarkSurvey::Of(measured, distances).scale;
   const Both<double> shares = {1 / (scale * scale), scale * scale};  // of the other's area

@@ -10,6 +10,7 @@ namespace smoothmap {
 // Suggests a partial match if one mesh has wide openings that the other lacks, or has an opening
 // and is much the smaller by the landmarks' scale. `distances` are on the sides `measured`.
 std::optional<Warning> CheckWholeness(const Both<Side>& sides, const Both<Side>& measured,
-                                      const LandmarkDistances& distances, bool map_is_poor);
+                                      const LandmarkDistances& distances, const Both<bool>& is_hull,
+                                      bool map_is_poor);
 
 }  // namespace smoothmap

@@ -24,7 +24,9 @@ std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const
     const Vec3 normal = AreaNormal(positions, face);
     for (const uint32_t vertex : face) normals[vertex] += normal;
   }
-  for (Vec3& normal : normals) normal.normalize();
+  for (Vec3& normal : normals) {
+    if (const double length = normal.norm(); length > 0) normal *= 1 / length;
+  }
   return normals;
 }
 

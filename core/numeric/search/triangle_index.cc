@@ -1,102 +1,96 @@
 #include "core/numeric/search/triangle_index.h"
 
-#include <algorithm>
-#include <bit>
-#include <limits>
+#include "core/base/index_lists.h"
+#include "core/numeric/search/spatial_order.h"
 
 namespace smoothmap {
 namespace {
 
-constexpr size_t kLeafFaces = 4;
+// Returns the nodes' own boxes. A spare lane's box is infinitely far away.
+std::vector<Eigen::AlignedBox3f> AddLevel(std::span<const Eigen::AlignedBox3f> children,
+                                          TriangleTree& tree) {
+  constexpr size_t kWidth = TriangleTree::kFanOut;
+  TriangleTree::Node empty{};
+  for (TriangleTree::Lanes& lanes : empty) lanes.fill(std::numeric_limits<float>::infinity());
+  std::vector<Eigen::AlignedBox3f> boxes((children.size() + kWidth - 1) / kWidth);
+  std::vector<TriangleTree::Node>& nodes = tree.levels.emplace_back(boxes.size(), empty);
+  for (size_t c = 0; c < children.size(); ++c) {
+    boxes[c / kWidth].extend(children[c]);
+    for (size_t axis = 0; axis < 3; ++axis) {
+      nodes[c / kWidth][axis][c % kWidth] = children[c].min()[axis];
+      nodes[c / kWidth][3 + axis][c % kWidth] = children[c].max()[axis];
+    }
+  }
+  return boxes;
+}
 
 }  // namespace
 
-struct TriangleIndex::Entry {
-  Eigen::Vector3f centre;
-  uint32_t face;
-};
-
-struct TriangleIndex::Search {
-  Vec3 query;
-  FacePoint point = {};
-  double squared_distance = std::numeric_limits<double>::infinity();
-  const absl::FunctionRef<bool(uint32_t)>* wanted = nullptr;
-};
-
 TriangleIndex::TriangleIndex(std::vector<Vec3> positions, std::vector<Face> faces)
-    : positions_(std::move(positions)),
-      faces_(std::move(faces)),
-      boxes_(2 * std::bit_ceil((faces_.size() + kLeafFaces - 1) / kLeafFaces)) {
-  std::vector<Entry> entries(faces_.size());
-  for (uint32_t f = 0; f < faces_.size(); ++f) {
-    const auto& [a, b, c] = faces_[f];
-    entries[f] = {(positions_[a] + positions_[b] + positions_[c]).cast<float>(), f};
+    : positions_(std::move(positions)), faces_(std::move(faces)) {
+  constexpr size_t kWidth = TriangleTree::kFanOut;
+  // Large, so that the fourth power of a tiny edge is still a normal float32.
+  constexpr double kTreeSize = 1e4;
+  Eigen::AlignedBox3d extent;
+  for (const Face& face : faces_) {
+    for (const uint32_t vertex : face) extent.extend(positions_[vertex]);
   }
-  Build(1, entries);
-  order_.reserve(entries.size());
-  for (const Entry& entry : entries) order_.push_back(entry.face);
+  centre_ = extent.center();
+  const double size = extent.sizes().maxCoeff();
+  shrink_ = std::isnormal(kTreeSize / size) ? kTreeSize / size : 1;
+
+  std::vector<Vec3> middles;
+  middles.reserve(faces_.size());
+  for (const auto& [a, b, c] : faces_)
+    middles.emplace_back(((positions_[a] + positions_[b] + positions_[c]) / 3 - centre_) * shrink_);
+  tree_.faces = SpatialOrder(middles);
+  tree_.leaves.resize((faces_.size() + kWidth - 1) / kWidth);
+  tree_.faces.resize(kWidth * tree_.leaves.size(), uint32_t{tree_.faces.back()});
+
+  std::vector<Eigen::AlignedBox3f> boxes(tree_.leaves.size());
+  for (size_t i = 0; i < tree_.faces.size(); ++i) {
+    Eigen::Matrix3f corners;
+    for (size_t c = 0; c < 3; ++c) {
+      corners.col(c) = InTree(positions_[faces_[tree_.faces[i]][c]]);
+      boxes[i / kWidth].extend(corners.col(c));
+      if (c > 0) corners.col(c) -= corners.col(0);
+    }
+    for (size_t row = 0; row < 9; ++row) tree_.leaves[i / kWidth][row][i % kWidth] = corners(row);
+  }
+  do {
+    boxes = AddLevel(boxes, tree_);
+  } while (boxes.size() > 1);
 }
 
-void TriangleIndex::Build(size_t node, std::span<Entry> entries) {
-  if (entries.size() <= kLeafFaces) {
-    for (const Entry& entry : entries) {
-      for (const uint32_t vertex : faces_[entry.face]) boxes_[node].extend(positions_[vertex]);
-    }
-    return;
-  }
-  Eigen::AlignedBox3f spread;
-  for (const Entry& entry : entries) spread.extend(entry.centre);
-  Eigen::Index axis = 0;
-  spread.sizes().maxCoeff(&axis);
-  const size_t half = entries.size() / 2;
-  std::ranges::nth_element(entries, entries.begin() + half, {},
-                           [&](const Entry& entry) { return entry.centre[axis]; });
-  Build(2 * node, entries.first(half));
-  Build(2 * node + 1, entries.subspan(half));
-  boxes_[node] = boxes_[2 * node].merged(boxes_[2 * node + 1]);
-}
-
-void TriangleIndex::Descend(size_t node, std::span<const uint32_t> faces, Search& search) const {
-  if (faces.size() <= kLeafFaces) {
-    for (const uint32_t f : faces) {
-      if (search.wanted != nullptr && !(*search.wanted)(f)) continue;
-      const TriangleProjection found = ProjectOntoTriangle(search.query, positions_, faces_[f]);
-      if (!(found.squared_distance < search.squared_distance)) continue;
-      search.squared_distance = found.squared_distance;
-      search.point.face = f;
-      Eigen::Vector3f::Map(search.point.weights.data()) = found.weights.cast<float>();
-    }
-    return;
-  }
-  const size_t half = faces.size() / 2;
-  std::array<double, 2> gaps{};
-  for (const size_t child : {0, 1}) {
-    const Eigen::AlignedBox3d& box = boxes_[2 * node + child];
-    gaps[child] =
-        (box.min() - search.query).cwiseMax(search.query - box.max()).cwiseMax(0).squaredNorm();
-  }
-  const size_t nearer = gaps[1] < gaps[0] ? 1 : 0;
-  for (const size_t child : {nearer, 1 - nearer}) {
-    if (gaps[child] < search.squared_distance)
-      Descend(2 * node + child, child == 0 ? faces.first(half) : faces.subspan(half), search);
-  }
+FacePoint TriangleIndex::PointOn(uint32_t face, const Vec3& query) const {
+  FacePoint point{face};
+  Eigen::Vector3f::Map(point.weights.data()) =
+      ProjectOntoTriangle(query, positions_, faces_[face]).weights.cast<float>();
+  return point;
 }
 
 FacePoint TriangleIndex::Closest(const Vec3& query) const {
-  Search search{query};
-  Descend(1, order_, search);
-  return search.point;
+  // A query too far off for its squared distance to be a number finds nothing.
+  const uint32_t face =
+      NearestFace(tree_, InTree(query), std::numeric_limits<float>::infinity(), nullptr);
+  return face == kNone ? FacePoint() : PointOn(face, query);
 }
 
 std::optional<FacePoint> TriangleIndex::Closest(const Vec3& query, double reach,
                                                 absl::FunctionRef<bool(uint32_t)> wanted) const {
-  Search search{query, {}, reach * reach, &wanted};
-  Descend(1, order_, search);
-  return search.squared_distance < reach * reach ? std::optional(search.point) : std::nullopt;
+  const auto bound = static_cast<float>(reach * shrink_);
+  const uint32_t face = NearestFace(tree_, InTree(query), bound * bound, &wanted);
+  return face == kNone ? std::nullopt : std::optional(PointOn(face, query));
 }
 
 Vec3 TriangleIndex::PositionOf(const FacePoint& point) const {
   return Blend<Vec3>(positions_, faces_[point.face], point.weights);
+}
+
+size_t TriangleIndex::Bytes() const {
+  size_t bytes = BytesOf(positions_, faces_, tree_.leaves, tree_.faces);
+  for (const std::vector<TriangleTree::Node>& nodes : tree_.levels) bytes += BytesOf(nodes);
+  return bytes;
 }
 
 }  // namespace smoothmap

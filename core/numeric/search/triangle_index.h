@@ -7,10 +7,12 @@
 
 #include "core/base/bytes.h"
 #include "core/numeric/dense/geometry.h"
+#include "core/numeric/search/triangle_kernels.h"
 
 namespace smoothmap {
 
 // Finds the nearest point on any triangles: long ones, lone ones, or ones that are only a point.
+// The face is chosen in float32, so another may be nearer by a millionth of their whole extent.
 // Safe to query from several threads.
 class TriangleIndex {
  public:
@@ -25,20 +27,19 @@ class TriangleIndex {
 
   const std::vector<Vec3>& positions() const { return positions_; }
   const std::vector<Face>& faces() const { return faces_; }
-  size_t Bytes() const { return BytesOf(positions_, faces_, order_, boxes_); }
+  size_t Bytes() const;
 
  private:
-  struct Entry;
-  struct Search;
-
-  void Build(size_t node, std::span<Entry> entries);
-  void Descend(size_t node, std::span<const uint32_t> faces, Search& search) const;
+  Eigen::Vector3f InTree(const Vec3& position) const {
+    return ((position - centre_) * shrink_).cast<float>();
+  }
+  FacePoint PointOn(uint32_t face, const Vec3& query) const;
 
   std::vector<Vec3> positions_;
   std::vector<Face> faces_;
-  // Node 1 has all of order_; nodes 2n and 2n + 1 have the two halves of node n.
-  std::vector<uint32_t> order_;
-  std::vector<Eigen::AlignedBox3d> boxes_;
+  Vec3 centre_;
+  double shrink_;
+  TriangleTree tree_;
 };
 
 }  // namespace smoothmap

@@ -1,145 +1,178 @@
 #include "core/numeric/sparse/cholesky.h"
 
-#include <cholmod.h>
+#include <amd.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-#include "core/numeric/sparse/triangular_kernel.h"
+#include "core/numeric/sparse/quartet_kernels.h"
 
 namespace smoothmap {
 namespace {
 
-// CHOLMOD's workspace and the objects made in it, for one operation on one thread.
-struct Cholmod {
-  Cholmod() {
-    cholmod_start(&common);
-    common.print = 0;
-    common.supernodal = CHOLMOD_SIMPLICIAL;  // faster on surfaces, and needs no BLAS
-    common.nmethods = 1;
-    common.method[0].ordering = CHOLMOD_AMD;  // METIS calls rand()
-    common.grow2 = 0;
-  }
-  Cholmod(const Cholmod&) = delete;
-  Cholmod& operator=(const Cholmod&) = delete;
-  ~Cholmod() {
-    cholmod_free_sparse(&lower, &common);
-    cholmod_free_sparse(&upper, &common);
-    cholmod_free_factor(&factor, &common);
-    cholmod_finish(&common);
-  }
+StatusOr<std::vector<uint32_t>> FillReducingOrder(const SymmetricMatrix& matrix) {
+  constexpr double kMostEntries = 2e9;  // of the factor, which 32 bits must number
+  std::vector<int> order(matrix.size());
+  std::array<double, AMD_INFO> info{};
+  if (!order.empty() &&
+      (amd_order(static_cast<int>(order.size()), matrix.starts.data(), matrix.rows.data(),
+                 order.data(), nullptr, info.data()) < AMD_OK ||
+       info[AMD_LNZ] > kMostEntries))
+    return absl::ResourceExhaustedError("the sparse factor does not fit in memory");
+  return std::vector<uint32_t>(order.begin(), order.end());
+}
 
-  Status Failure() const {
-    if (common.status == CHOLMOD_OUT_OF_MEMORY || common.status == CHOLMOD_TOO_LARGE) {
-      return absl::ResourceExhaustedError("the sparse factor does not fit in memory");
+// Calls visit(entry, row, column) with places in the reordered lower triangle.
+template <typename Visitor>
+void ForEachEntry(const SymmetricMatrix& matrix, std::span<const uint32_t> ranks,
+                  const Visitor& visit) {
+  for (size_t j = 0; j < matrix.size(); ++j) {
+    for (int e = matrix.starts[j]; e < matrix.starts[j + 1]; ++e) {
+      const auto [column, row] = std::minmax(ranks[matrix.rows[e]], ranks[j]);
+      visit(e, row, column);
     }
-    return InvalidArgument("a linear system is singular: the mesh or a weight is too extreme");
   }
+}
 
-  cholmod_common common{};
-  cholmod_factor* factor = nullptr;
-  cholmod_sparse* lower = nullptr;
-  cholmod_sparse* upper = nullptr;
-};
-
-// CHOLMOD only reads these arrays, but declares them without const.
-cholmod_sparse ViewOf(const SymmetricMatrix& matrix) {
-  cholmod_sparse view{};
-  view.nrow = view.ncol = matrix.size();
-  view.nzmax = matrix.rows.size();
-  view.p = const_cast<int*>(matrix.starts.data());
-  view.i = const_cast<int*>(matrix.rows.data());
-  view.x = const_cast<double*>(matrix.values.data());
-  view.stype = 1;
-  view.itype = CHOLMOD_INT;
-  view.xtype = CHOLMOD_REAL;
-  view.dtype = CHOLMOD_DOUBLE;
-  view.sorted = view.packed = 1;
-  return view;
+// Row k of L has an entry in each column on the ways up the elimination tree from the matrix's own
+// entries in that row, as far as k (Liu 1990). The tree is found on the way.
+IndexLists PanelRows(const IndexLists& columns_by_row) {
+  const size_t size = columns_by_row.size();
+  std::vector<uint32_t> parents(size, kNone);
+  return IndexLists::Collect((size + 3) / 4, [&](const auto& add) {
+    std::vector<uint32_t> column_seen_in(size, kNone);
+    std::vector<uint32_t> panel_seen_in((size + 3) / 4, kNone);
+    for (uint32_t row = 0; row < size; ++row) {
+      column_seen_in[row] = panel_seen_in[row / 4] = row;
+      for (uint32_t column : columns_by_row[row]) {
+        for (; std::exchange(column_seen_in[column], row) != row; column = parents[column]) {
+          if (parents[column] == kNone) parents[column] = row;
+          if (std::exchange(panel_seen_in[column / 4], row) != row) add(column / 4, row);
+        }
+      }
+    }
+  });
 }
 
 }  // namespace
 
 StatusOr<CholeskyAnalysis> CholeskyAnalysis::Of(const SymmetricMatrix& matrix) {
-  Cholmod cholmod;
-  cholmod_sparse view = ViewOf(matrix);
-  cholmod.factor = cholmod_analyze(&view, &cholmod.common);
-  if (cholmod.factor == nullptr) return cholmod.Failure();
-  const int* const order = static_cast<const int*>(cholmod.factor->Perm);
-  const int* const counts = static_cast<const int*>(cholmod.factor->ColCount);
-  return CholeskyAnalysis{{order, order + matrix.size()}, {counts, counts + matrix.size()}};
+  SM_ASSIGN_OR_RETURN(std::vector<uint32_t> order, FillReducingOrder(matrix));
+  std::vector<uint32_t> ranks(order.size());
+  for (uint32_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
+
+  CholeskyAnalysis analysis;
+  analysis.slots.resize(matrix.rows.size());
+  analysis.entries = IndexLists::Collect((order.size() + 3) / 4, [&](const auto& add) {
+    ForEachEntry(matrix, ranks, [&](uint32_t entry, uint32_t row, uint32_t column) {
+      add(column / 4, entry);
+      analysis.slots[entry] = 4 * row + column % 4;
+    });
+  });
+  IndexLists panel_rows = PanelRows(IndexLists::Collect(order.size(), [&](const auto& add) {
+    ForEachEntry(matrix, ranks,
+                 [&](uint32_t /*entry*/, uint32_t row, uint32_t column) { add(row, column); });
+  }));
+  analysis.pattern =
+      std::make_shared<const Pattern>(Pattern{std::move(order), std::move(panel_rows)});
+  return analysis;
 }
 
+// Left-looking: each panel is gathered in x, less what the earlier ones that reach it account for.
+// Those also touch rows that the panel lacks, but only ever with an exact 0.
 StatusOr<Cholesky> Cholesky::Of(const CholeskyAnalysis& analysis, const SymmetricMatrix& matrix,
                                 const StopCheck& stop) {
-  const size_t size = matrix.size();
-  Cholesky result;
-  result.order_ = analysis.order;
+  constexpr size_t kRowsBetweenPolls = 4096;
+  const IndexLists& rows = analysis.pattern->panel_rows;
+  Cholesky factor;
+  factor.pattern_ = analysis.pattern;
+  factor.corners_.resize(rows.size());
+  factor.pivots_.resize(rows.size());
+  factor.below_.resize(rows.items.size());
+  const Panels panels{rows, factor.corners_.data(), factor.pivots_.data(), factor.below_.data()};
+  std::vector<Quartet> x(4 * rows.size());
+  for (size_t spare = matrix.size(); spare < x.size(); ++spare) x[spare][spare % 4] = 1;
 
-  Cholmod cholmod;
-  cholmod_common* const common = &cholmod.common;
-  cholmod_sparse view = ViewOf(matrix);
-  cholmod.lower = cholmod_ptranspose(&view, 1, result.order_.data(), nullptr, 0, common);
-  if (cholmod.lower == nullptr) return cholmod.Failure();
-  cholmod.upper = cholmod_transpose(cholmod.lower, 1, common);
-  cholmod_factor* const factor = cholmod.factor = cholmod_allocate_factor(size, common);
-  if (cholmod.upper == nullptr || factor == nullptr) return cholmod.Failure();
-  std::copy_n(analysis.column_counts.begin(), size, static_cast<int*>(factor->ColCount));
+  // Each finished panel waits in the list of the panel that its next row lies in.
+  struct Waiting {
+    uint32_t place;
+    uint32_t next;
+  };
+  std::vector<Waiting> waiting(rows.size());
+  std::vector<uint32_t> first_waiting(rows.size(), kNone);
+  const auto wait_at = [&](uint32_t panel, uint32_t place) {
+    if (place < rows.starts[panel + 1])
+      waiting[panel] = {place, std::exchange(first_waiting[rows.items[place] / 4], panel)};
+  };
 
-  // A few rows at a time, so that a stop is noticed even in the dense rows at the end.
-  std::array<double, 2> no_shift = {0, 0};
-  for (size_t row = 0; row < size;) {
-    SM_RETURN_IF_ERROR(CheckStop(stop));
-    const size_t end = std::min(size, row + std::clamp<size_t>((size - row) / 8, 256, 4096));
-    cholmod_rowfac(cholmod.upper, nullptr, no_shift.data(), row, end, factor, common);
-    if (common->status != CHOLMOD_OK) return cholmod.Failure();
-    row = end;
+  size_t next_poll = 0;
+  for (uint32_t p = 0; p < rows.size(); ++p) {
+    if (rows.starts[p] >= next_poll) {
+      SM_RETURN_IF_ERROR(CheckStop(stop));
+      next_poll = rows.starts[p] + kRowsBetweenPolls;
+    }
+    for (const uint32_t entry : analysis.entries[p])
+      x[analysis.slots[entry] / 4][analysis.slots[entry] % 4] += matrix.values[entry];
+    for (uint32_t earlier = first_waiting[p]; earlier != kNone;) {
+      const auto [place, next] = waiting[earlier];
+      wait_at(earlier, SubtractPanel(panels, earlier, place, p, x.data()));
+      earlier = next;
+    }
+    SM_RETURN_IF_ERROR(factor.FinishPanel(p, x.data()));
+    wait_at(p, rows.starts[p]);
   }
+  return factor;
+}
 
-  const int* const starts = static_cast<const int*>(factor->p);
-  const int* const counts = static_cast<const int*>(factor->nz);
-  const int* const rows = static_cast<const int*>(factor->i);
-  const double* const values = static_cast<const double*>(factor->x);
-  result.starts_ = {0};
-  result.rows_.reserve(factor->nzmax - size);
-  result.values_.reserve(factor->nzmax - size);
-  for (size_t column = 0; column < size; ++column) {
-    const int first = starts[column];
-    const int last = first + counts[column];
-    if (!std::isnormal(values[first])) return cholmod.Failure();
-    result.pivots_.push_back(values[first]);
-    result.rows_.insert(result.rows_.end(), rows + first + 1, rows + last);
-    result.values_.insert(result.values_.end(), values + first + 1, values + last);
-    result.starts_.push_back(static_cast<int>(result.rows_.size()));
+Status Cholesky::FinishPanel(uint32_t panel, Quartet* x) {
+  QuartetSquare& corner = corners_[panel];
+  std::copy_n(x + 4 * size_t{panel}, 4, corner.begin());
+  QuartetSquare divider{};  // L⁻ᵀ D⁻¹ of the corner, which turns the rows below into L
+  for (size_t j = 0; j < 4; ++j) divider[j][j] = 1;
+#pragma GCC unroll 4
+  for (size_t j = 0; j < 4; ++j) {
+    const double pivot = pivots_[panel][j] = corner[j][j];
+    if (!std::isnormal(pivot))
+      return InvalidArgument("a linear system is singular: the mesh or a weight is too extreme");
+    const double inverse = corner[j][j] = 1 / pivot;
+#pragma GCC unroll 4
+    for (size_t i = 3; i > j; --i) {
+      const double entry = corner[i][j] * inverse;
+      for (size_t k = j + 1; k <= i; ++k) corner[i][k] -= entry * corner[k][j];
+      for (size_t k = 0; k <= j; ++k) divider[k][i] -= entry * divider[k][j];
+      corner[i][j] = entry;
+    }
+    for (size_t k = 0; k <= j; ++k) divider[k][j] *= inverse;
   }
-  return result;
+  const IndexLists& rows = pattern_->panel_rows;
+  TakeRows(rows[panel], divider, x, below_.data() + rows.starts[panel]);
+  return OkStatus();
 }
 
 void Cholesky::Solve(std::span<double> values, size_t width) const {
-  const size_t size = order_.size();
-  const FactorArrays factor{size, starts_.data(), rows_.data(), values_.data(), pivots_.data()};
-  const size_t lanes = width == 1 ? 1 : 4;
-  struct alignas(4 * sizeof(double)) Quad {
-    std::array<double, 4> values;
-  };
-  std::vector<Quad> storage((lanes * size + 3) / 4);
-  auto* const x = reinterpret_cast<double*>(storage.data());
-  for (size_t first = 0; first < width; first += lanes) {
-    const size_t count = std::min(lanes, width - first);
-    for (size_t c = 0; c < lanes; ++c) {
-      for (size_t i = 0; i < size; ++i)
-        x[lanes * i + c] = c < count ? values[order_[i] * width + first + c] : 0;
+  const std::vector<uint32_t>& order = pattern_->order;
+  std::vector<Quartet> x(4 * corners_.size());
+  for (size_t first = 0; first < width; first += 4) {
+    // Spare columns repeat the last.
+    std::array<size_t, 4> columns{};
+    for (size_t c = 0; c < 4; ++c) columns[c] = std::min(first + c, width - 1);
+    for (size_t i = 0; i < order.size(); ++i) {
+      const double* const row = &values[order[i] * width];
+      x[i] = {{row[columns[0]], row[columns[1]], row[columns[2]], row[columns[3]]}};
     }
-    (lanes == 1 ? SolveOne : SolveFour)(factor, x);
-    for (size_t c = 0; c < count; ++c) {
-      for (size_t i = 0; i < size; ++i) values[order_[i] * width + first + c] = x[lanes * i + c];
+    SolvePanels({pattern_->panel_rows, corners_.data(), pivots_.data(), below_.data()}, x.data());
+    for (size_t i = 0; i < order.size(); ++i) {
+#pragma GCC unroll 4
+      for (size_t c = 0; c < 4; ++c) values[order[i] * width + columns[c]] = x[i][c];
     }
   }
 }
 
 size_t Cholesky::NegativePivots() const {
-  return std::count_if(pivots_.begin(), pivots_.end(), [](double pivot) { return pivot < 0; });
+  size_t count = 0;
+  for (const Quartet& pivots : pivots_)
+    count += std::ranges::count_if(pivots, [](double pivot) { return pivot < 0; });
+  return count;
 }
 
 }  // namespace smoothmap

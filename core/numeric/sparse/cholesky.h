@@ -1,17 +1,22 @@
-// Sparse LDLᵀ factorisation by CHOLMOD:
+// Sparse LDLᵀ factorisation:
 //
 //   SM_ASSIGN_OR_RETURN(const auto analysis, CholeskyAnalysis::Of(matrix));
 //   SM_ASSIGN_OR_RETURN(const auto factor, Cholesky::Of(analysis, matrix, stop));
 //   factor.Solve(right_hand_sides, 3);
 //
-// Both objects are immutable and hold no CHOLMOD state, so any number of threads may share them.
+// The factor is kept in panels of four columns, which suits the vector registers. On a surface,
+// that is several times faster than CHOLMOD's simplicial code, and its supernodal code would need a
+// BLAS. Both objects are immutable, so any number of threads may share them.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "core/base/bytes.h"
+#include "core/base/index_lists.h"
 #include "core/base/stop.h"
+#include "core/numeric/sparse/quartet.h"
 
 namespace smoothmap {
 
@@ -29,18 +34,28 @@ struct SymmetricMatrix {
   void EndColumn() { starts.push_back(static_cast<int>(rows.size())); }
 };
 
-// What depends on the pattern alone: the fill-reducing order and the factor's column sizes.
+// What depends on the pattern alone.
 struct CholeskyAnalysis {
-  std::vector<int> order;
-  std::vector<int> column_counts;
+  // What a factor keeps of it.
+  struct Pattern {
+    std::vector<uint32_t> order;  // by AMD, which keeps the factor sparse
+    IndexLists panel_rows;        // see Panels
+
+    size_t Bytes() const { return BytesOf(order) + panel_rows.Bytes(); }
+  };
+
+  std::shared_ptr<const Pattern> pattern;
+  IndexLists entries;           // of the matrix, by the panel that each falls in
+  std::vector<uint32_t> slots;  // by entry: 4 × its row + its column there
 
   static StatusOr<CholeskyAnalysis> Of(const SymmetricMatrix& matrix);
-  size_t Bytes() const { return BytesOf(order, column_counts); }
+  size_t Bytes() const { return pattern->Bytes() + entries.Bytes() + BytesOf(slots); }
 };
 
 class Cholesky {
  public:
-  // Does not pivot: `matrix` may be indefinite, but fails if a pivot is 0.
+  // `matrix` has the pattern that was analysed. It may be indefinite; but this does not pivot, and
+  // fails if a pivot is 0.
   static StatusOr<Cholesky> Of(const CholeskyAnalysis& analysis, const SymmetricMatrix& matrix,
                                const StopCheck& stop);
 
@@ -50,14 +65,16 @@ class Cholesky {
   // The number of negative eigenvalues, by Sylvester's law of inertia.
   size_t NegativePivots() const;
 
-  size_t Bytes() const { return BytesOf(order_, starts_, rows_, values_, pivots_); }
+  // With the pattern, which it may come to hold alone.
+  size_t Bytes() const { return pattern_->Bytes() + BytesOf(corners_, pivots_, below_); }
 
  private:
-  std::vector<int> order_;
-  std::vector<int> starts_;  // L by columns, without its unit diagonal
-  std::vector<int> rows_;
-  std::vector<double> values_;
-  std::vector<double> pivots_;
+  Status FinishPanel(uint32_t panel, Quartet* x);
+
+  std::shared_ptr<const CholeskyAnalysis::Pattern> pattern_;
+  std::vector<QuartetSquare> corners_;
+  std::vector<Quartet> pivots_;
+  std::vector<Quartet> below_;
 };
 
 }  // namespace smoothmap

@@ -8,11 +8,15 @@
 
 namespace smoothmap {
 
-// Replaces a vector with its product with a symmetric matrix.
-using SymmetricOperator = std::function<void(Eigen::Ref<Eigen::VectorXd>)>;
+// Four vectors, with a row for each dimension.
+using FourVectors = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, 4, Eigen::RowMajor>>;
 
-// `count` eigenpairs from the top of the spectrum, by Spectra's restarted Lanczos method, from a
-// start vector that `seed` picks. Copies of a repeated eigenvalue may be passed over. Needs
+// Replaces them with their product with a symmetric matrix.
+using SymmetricOperator = std::function<void(FourVectors)>;
+
+// `count` eigenpairs from the top of the spectrum, by the block Lanczos method with thick restarts
+// (Wu and Simon 2000), from start vectors that `seed` picks. A sparse solve for four vectors takes
+// no longer than for one. Copies of an eigenvalue past the fourth may be passed over. Needs
 // dimension > 2 count + 20.
 StatusOr<Eigenpairs> GreatestEigenpairs(const SymmetricOperator& apply, size_t dimension,
                                         size_t count, size_t seed, const StopCheck& stop);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/parallel.h"
+#include "core/solve/fit/height_kernel.h"
 
 namespace smoothmap {
 namespace {
@@ -18,27 +19,6 @@ Vec3 ViewDirection(size_t view) {
   return {std::sqrt(1 - z * z) * std::cos(angle), std::sqrt(1 - z * z) * std::sin(angle), z};
 }
 
-// Raises `heights` to the triangle, at each pixel that it covers.
-void DrawHeights(const std::array<Eigen::Vector3f, 3>& corners, std::vector<float>& heights) {
-  const auto& [a, b, c] = corners;
-  const Eigen::Vector3f u = b - a;
-  const Eigen::Vector3f v = c - a;
-  const float area = u.x() * v.y() - u.y() * v.x();
-  if (area == 0) return;
-  const Eigen::Vector3i low = a.cwiseMin(b).cwiseMin(c).cast<int>();
-  const Eigen::Vector3i high = a.cwiseMax(b).cwiseMax(c).cast<int>();
-  for (int y = low.y() + 1; y <= high.y(); ++y) {
-    for (int x = low.x() + 1; x <= high.x(); ++x) {
-      const Eigen::Vector2f p = Eigen::Vector2i(x, y).cast<float>() - a.head<2>();
-      const float s = (p.x() * v.y() - p.y() * v.x()) / area;
-      const float t = (u.x() * p.y() - u.y() * p.x()) / area;
-      if (s < 0 || t < 0 || s + t > 1) continue;
-      float& height = heights[y * kPixels + x];
-      height = std::max(height, a.z() + s * u.z() + t * v.z());
-    }
-  }
-}
-
 std::vector<bool> SeenFrom(const Vec3& direction, const Surface& surface, double radius) {
   Eigen::Matrix3d axes;
   axes << direction.unitOrthogonal(), direction.cross(direction.unitOrthogonal()), direction;
@@ -46,13 +26,13 @@ std::vector<bool> SeenFrom(const Vec3& direction, const Surface& surface, double
   std::vector<Eigen::Vector3f> pixels(surface.size());
   for (size_t i = 0; i < pixels.size(); ++i)
     pixels[i] = ((axes.transpose() * surface.positions[i]).array() + kPixels / 2.0).cast<float>();
-  std::vector<float> heights(size_t{kPixels} * kPixels, 0);
-  for (const auto& [a, b, c] : surface.faces)
-    DrawHeights({pixels[a], pixels[b], pixels[c]}, heights);
+  FloatMatrix heights(kPixels, kPixels);
+  DrawHeights(pixels, surface.faces, heights);
+
   std::vector<bool> seen(pixels.size());
   for (size_t i = 0; i < seen.size(); ++i) {
     const Eigen::Vector3i nearest = (pixels[i].array() + 0.5F).cast<int>();
-    seen[i] = pixels[i].z() > heights[nearest.y() * kPixels + nearest.x()] - 1.5F;
+    seen[i] = pixels[i].z() > heights(nearest.y(), nearest.x()) - 1.5F;
   }
   return seen;
 }

@@ -111,7 +111,8 @@ Status Snap(const Shape& rest, const Surface& scan, const std::vector<bool>& sca
     if (pass == kPasses) return OkStatus();
     std::vector<Vec3> moves(rest.size(), Vec3::Zero());
     solver.Improve(PullsOntoFaces(rest.surface(), scan, scan_left_out, unit, draped), 1e-6 * unit,
-                   40, moves);
+                   40, moves, rest.stop());
+    SM_RETURN_IF_ERROR(CheckStop(rest.stop()));
     for (size_t i = 0; i < moves.size(); ++i) draped.positions[i] += moves[i];
   }
 }

@@ -32,7 +32,7 @@ IndexLists TouchingGroups(const RepairedMesh& repaired, std::span<const uint32_t
 }  // namespace
 
 StatusOr<std::vector<Vec3>> RideOn(const Mesh& mesh, const RepairedMesh& repaired,
-                                   std::span<const Vec3> surface_places) {
+                                   const Shape& shape, std::span<const Vec3> surface_places) {
   const Surface& surface = repaired.surface;
   std::vector<Vec3> feet;
   for (const uint32_t vertex : repaired.surface_vertex) feet.push_back(surface_places[vertex]);
@@ -45,7 +45,7 @@ StatusOr<std::vector<Vec3>> RideOn(const Mesh& mesh, const RepairedMesh& repaire
                                   weights[1] * (surface_places[b] - surface_places[a]) +
                                   weights[2] * (surface_places[c] - surface_places[a]);
   }
-  SM_ASSIGN_OR_RETURN(SurfaceMotion motion, SurfaceMotion::Of(mesh, repaired, feet));
+  SM_ASSIGN_OR_RETURN(SurfaceMotion motion, SurfaceMotion::Of(mesh, repaired, shape, feet));
   const std::vector<uint32_t>& loose = repaired.LooseVertices();
   if (repaired.component.empty() || loose.empty()) return std::move(motion.places);
 

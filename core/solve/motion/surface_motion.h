@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/surface/repair/repaired_mesh.h"
+#include "core/surface/shape/shape.h"
 
 namespace smoothmap {
 
@@ -14,13 +15,13 @@ struct SurfaceMotion {
   std::vector<Eigen::Matrix3d> similarities;
 
   // `images` are the points of the target that the vertices are mapped to; or for those that follow
-  // the surface, their feet.
+  // the surface, their feet. `shape` is that of the repaired surface.
   static StatusOr<SurfaceMotion> Of(const Mesh& mesh, const RepairedMesh& repaired,
-                                    std::vector<Vec3> images);
+                                    const Shape& shape, std::vector<Vec3> images);
 
   // For a mesh whose every vertex already has its place.
   static StatusOr<SurfaceMotion> To(const Mesh& mesh, const RepairedMesh& repaired,
-                                    std::vector<Vec3> places);
+                                    const Shape& shape, std::vector<Vec3> places);
 
   // The rotation that takes the shading normals at each vertex to the target's. Unlike the
   // similarity, it follows the smallest features.

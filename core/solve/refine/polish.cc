@@ -39,7 +39,7 @@ PointMap PolishOnce(const Surface& from, const Surface& to, const Laplacian& lap
     Springs springs(from.size());
     for (size_t i = 0; i < from.size(); ++i) springs.Add(i, weights.own * from.mass[i], image[i]);
     AddReverse(from, to, image, reverse.points, weights.reverse, springs);
-    ScreenedSolver(laplacian).Improve(springs, 1e-6, kSolverSteps, image);
+    ScreenedSolver(laplacian).Improve(springs, 1e-6, kSolverSteps, image, stop);
   }
   PointMap polished = map;
   ForEachBlock(from.size(), 2048, [&](size_t begin, size_t end) {
@@ -84,31 +84,25 @@ void MendSteps(const Surface& from, const Surface& to, const Laplacian& laplacia
 
 }  // namespace
 
-Status Polish(const Both<const Surface*>& surfaces, const Both<const Laplacian*>& laplacians,
-              Both<PointMap>& maps, const PolishWeights& weights, const StopCheck& stop) {
+Status Polish(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps,
+              const Both<bool>& wanted) {
   for (size_t pass = 0; pass < kPasses; ++pass) {
     Both<PointMap> next;
-    SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
-      next[side] = PolishOnce(*surfaces[side], *surfaces[1 - side], *laplacians[side], maps[side],
-                              maps[1 - side], weights, stop);
-      return CheckStop(stop);
+    SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+      if (!wanted[side]) return OkStatus();
+      const Shape& from = shapes[side];
+      const Surface& to = shapes[1 - side].surface();
+      SM_ASSIGN_OR_RETURN(const Laplacian* laplacian, from.Stiffness());
+      next[side] = PolishOnce(from.surface(), to, *laplacian, maps[side], maps[1 - side], weights,
+                              from.stop());
+      if (pass + 1 == kPasses) MendSteps(from.surface(), to, *laplacian, next[side], from.stop());
+      return CheckStop(from.stop());
     }));
-    maps = std::move(next);
+    for (const size_t side : {kSource, kTarget}) {
+      if (wanted[side]) maps[side] = std::move(next[side]);
+    }
   }
-  return ForBoth([&](size_t side) {
-    MendSteps(*surfaces[side], *surfaces[1 - side], *laplacians[side], maps[side], stop);
-    return CheckStop(stop);
-  });
-}
-
-Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps) {
-  Both<const Laplacian*> laplacians{};
-  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
-    SM_ASSIGN_OR_RETURN(laplacians[side], shapes[side].Stiffness());
-    return OkStatus();
-  }));
-  return Polish({&shapes[kSource].surface(), &shapes[kTarget].surface()}, laplacians, maps, weights,
-                shapes[kSource].stop());
+  return OkStatus();
 }
 
 }  // namespace smoothmap

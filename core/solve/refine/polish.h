@@ -17,9 +17,8 @@ inline constexpr PolishWeights kAfterLifting = {1e4, 1e4};
 // Takes the noise of rounding out of two precise maps, in time linear in the meshes' size. Each
 // pass smooths a map's image, holding it to where it was and to the points that map back to it, and
 // then slides each point along the surface to the nearest place, so that it never jumps a gap.
-Status Polish(const Both<const Surface*>& surfaces, const Both<const Laplacian*>& laplacians,
-              Both<PointMap>& maps, const PolishWeights& weights, const StopCheck& stop);
-
-Status PolishOn(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps);
+// A side that is not `wanted` is left as it is.
+Status Polish(const Both<Shape>& shapes, const PolishWeights& weights, Both<PointMap>& maps,
+              const Both<bool>& wanted = {true, true});
 
 }  // namespace smoothmap

@@ -21,6 +21,13 @@ MapState StateOf(const Direction& direction, VertexMap map, size_t basis_size) {
   return state;
 }
 
+StatusOr<VertexMap> NextMap(const Direction& direction, const ScheduledRound& round,
+                            const MapState& own, const MapState& other, Embedding& embedding) {
+  SM_RETURN_IF_ERROR(
+      embedding.Update({round, own.map, other.map, own.image, own.moments, other.moments}));
+  return embedding.points().FindNearest(embedding.queries(), own.map, direction.from.shape.stop());
+}
+
 double SpectralEnergy(const MapMoments& moments, size_t k) {
   const double lost =
       moments.gram.topLeftCorner(k, k).trace() - moments.cross.topLeftCorner(k, k).squaredNorm();
@@ -48,6 +55,16 @@ StatusOr<Refinement> Refinement::Prepare(const Both<Side>& sides, const RefineOp
   return refinement;
 }
 
+StatusOr<VertexMap> Refinement::RunOntoItself(VertexMap map,
+                                              std::span<const ScheduledRound> schedule) {
+  const Direction direction = Direction::Leaving(*sides_, kSource);
+  for (const ScheduledRound& round : schedule) {
+    const MapState state = StateOf(direction, std::move(map), round.basis_size);
+    SM_ASSIGN_OR_RETURN(map, NextMap(direction, round, state, state, *embeddings_[kSource]));
+  }
+  return map;
+}
+
 StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps,
                                           std::span<const ScheduledRound> schedule,
                                           const RoundCallback& on_round) {
@@ -61,21 +78,17 @@ StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps,
   }));
 
   for (size_t r = 0; r < schedule.size(); ++r) {
-    const size_t next_size = schedule[std::min(r + 1, schedule.size() - 1)].basis_size;
+    const bool is_last = r + 1 == schedule.size();
+    const size_t next_size = schedule[is_last ? r : r + 1].basis_size;
     Both<MapState> next;
     Both<double> energies{};
     // Both directions read the round before, and so run side by side.
     SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
       const Direction direction = Direction::Leaving(*sides_, side);
-      const MapState& own = states[side];
-      const MapState& other = states[1 - side];
-      Embedding& embedding = *embeddings_[side];
-      SM_RETURN_IF_ERROR(embedding.Update(
-          {schedule[r], own.map, other.map, own.image, own.moments, other.moments}));
-      SM_ASSIGN_OR_RETURN(VertexMap map,
-                          embedding.points().FindNearest(embedding.queries(), own.map,
-                                                         direction.from.shape.stop()));
-      next[side] = StateOf(direction, std::move(map), next_size);
+      SM_ASSIGN_OR_RETURN(VertexMap map, NextMap(direction, schedule[r], states[side],
+                                                 states[1 - side], *embeddings_[side]));
+      next[side] = is_last && !on_round ? MapState{std::move(map), {}, {}}
+                                        : StateOf(direction, std::move(map), next_size);
       if (on_round) energies[side] = DirichletEnergy(*laplacians_[side], next[side].image);
       return OkStatus();
     }));
@@ -84,7 +97,7 @@ StatusOr<Both<VertexMap>> Refinement::Run(Both<VertexMap> maps,
                        .round_count = round_count,
                        .basis_size = schedule[r].basis_size,
                        .gamma = HasSmoothnessEnergy(options_.method) ? schedule[r].gamma : 0};
-    for (const size_t side : {kSource, kTarget}) {
+    for (size_t side = 0; side < 2 && on_round; ++side) {
       report.dirichlet_energy += energies[side] / 2;
       report.spectral_energy += SpectralEnergy(next[side].moments, report.basis_size) / 2;
       report.changed_matches += CountChanges(states[side].map, next[side].map);

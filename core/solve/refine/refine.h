@@ -34,6 +34,9 @@ class Refinement {
   // `on_round`, nothing is measured.
   StatusOr<Both<VertexMap>> Run(Both<VertexMap> maps, std::span<const ScheduledRound> schedule,
                                 const RoundCallback& on_round = {});
+  // Where both sides are one and `map` serves both ways, the directions stay alike, and one will
+  // do.
+  StatusOr<VertexMap> RunOntoItself(VertexMap map, std::span<const ScheduledRound> schedule);
 
   // Where the last round placed the meshes, for the map that leaves `side`.
   const Embedding& embedding(size_t side) const { return *embeddings_[side]; }

@@ -39,11 +39,12 @@ StatusOr<std::vector<Both<VertexMap>>> Guesses(const Both<Side>& sides,
   if (aligned) {
     SM_ASSIGN_OR_RETURN(guesses.emplace_back(), AlignedGuess(sides));
   }
+  SM_ASSIGN_OR_RETURN(const GeodesicStarts starts,
+                      GeodesicStarts::Among(sides, FieldsWithTips(known, tips), options));
   const size_t first = guesses.size();
   guesses.resize(first + pairings.size());
   SM_RETURN_IF_ERROR(ForEachTask(pairings.size(), [&](size_t p) -> Status {
-    SM_ASSIGN_OR_RETURN(guesses[first + p],
-                        GeodesicStart(sides, DistancesWith(pairings[p], tips, known), options));
+    SM_ASSIGN_OR_RETURN(guesses[first + p], starts.With(ChoiceWith(pairings[p], tips, known)));
     return OkStatus();
   }));
   return guesses;

@@ -12,17 +12,18 @@ constexpr size_t kMostSideLandmarks = 8;
 
 using DistanceFields = std::vector<LandmarkDistances::Field>;
 
-size_t PairCount(size_t landmark_count) {
-  const size_t used = std::min(landmark_count, kMostSideLandmarks);
-  return used * (used - 1) / 2;
-}
+// Pair (i, j), with i < j, has the column PairCount(j) + i.
+size_t PairCount(size_t count) { return count * (count - 1) / 2; }
 
-// ∫ n · (û_i × û_j) over a third of each face around each vertex; one row a vertex.
-std::vector<double> IntegrateSideFields(const Surface& surface, const DistanceFields& distances) {
-  const size_t used = std::min(distances.size(), kMostSideLandmarks);
+// ∫ n · (û_i × û_j) over a third of each face around each vertex, smoothed; one row a vertex.
+std::vector<double> SideFields(const Surface& surface,
+                               std::span<const LandmarkDistances::Field> distances,
+                               const Cholesky& smoother) {
+  const size_t used = distances.size();
   const size_t pair_count = PairCount(used);
+  if (pair_count == 0) return {};
   std::vector<double> fields(surface.size() * pair_count, 0);
-  std::array<Vec3, kMostSideLandmarks> directions;
+  std::vector<Vec3> directions(used);
   for (const Face& face : surface.faces) {
     const std::array<Vec3, 3> hats = HatGradients(surface.positions, face);
     const Vec3 third_of_normal = AreaNormal(surface.positions, face) / 6;
@@ -38,32 +39,73 @@ std::vector<double> IntegrateSideFields(const Surface& surface, const DistanceFi
       }
     }
   }
+  smoother.Solve(fields, pair_count);
   return fields;
+}
+
+// For the `chosen` of `distances`. `side_fields` have all pairs among the first few chosen.
+FloatMatrix ColumnsOf(const DistanceFields& distances, std::span<const double> side_fields,
+                      std::span<const uint32_t> chosen, size_t size, double side_weight) {
+  const size_t used = std::min(chosen.size(), kMostSideLandmarks);
+  FloatMatrix features(size, chosen.size() + PairCount(used));
+  size_t column = 0;
+  const auto add = [&](const double* values, size_t stride, double scale) {
+    for (size_t i = 0; i < size; ++i)
+      features(i, column) = static_cast<float>(scale * values[stride * i]);
+    ++column;
+  };
+  for (const uint32_t l : chosen)
+    add(distances[l].distance.data(), 1, 1 / (distances[l].mean * std::sqrt(chosen.size())));
+  for (size_t j = 0; j < used; ++j) {
+    for (size_t i = 0; i < j; ++i) {
+      const auto [low, high] = std::minmax(chosen[i], chosen[j]);
+      add(&side_fields[PairCount(high) + low], side_fields.size() / size,
+          (chosen[i] < chosen[j] ? side_weight : -side_weight) / std::sqrt(PairCount(used)));
+    }
+  }
+  return features;
+}
+
+double SideWeight(const RefineOptions& options, size_t side, Hand hand) {
+  return side == kTarget && hand == Hand::kMirrored ? -options.side_weight : options.side_weight;
 }
 
 }  // namespace
 
 FloatMatrix GeodesicColumns(const Surface& surface, const DistanceFields& distances,
                             const Cholesky& smoother, double side_weight) {
-  const size_t count = distances.size();
-  const size_t pair_count = PairCount(count);
-  FloatMatrix features(surface.size(), count + pair_count);
-  for (size_t l = 0; l < count; ++l) {
-    const auto& [distance, mean] = distances[l];
-    const double scale = 1 / (mean * std::sqrt(count));
-    for (size_t i = 0; i < surface.size(); ++i)
-      features(i, l) = static_cast<float>(scale * distance[i]);
+  const auto used = std::span(distances).first(std::min(distances.size(), kMostSideLandmarks));
+  return ColumnsOf(distances, SideFields(surface, used, smoother), Iota(distances.size()),
+                   surface.size(), side_weight);
+}
+
+StatusOr<GeodesicStarts> GeodesicStarts::Among(const Both<Side>& sides, Both<DistanceFields> fields,
+                                               const RefineOptions& options, Hand hand) {
+  GeodesicStarts starts;
+  starts.sides_ = &sides;
+  starts.fields_ = std::move(fields);
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    SM_ASSIGN_OR_RETURN(const Cholesky* smoother,
+                        sides[side].shape.Smoother(options.side_smoothing));
+    const std::span<const LandmarkDistances::Field> own = starts.fields_[side];
+    starts.side_fields_[side] = SideFields(
+        sides[side].surface(), own.first(std::min(own.size(), 2 * kMostSideLandmarks)), *smoother);
+    starts.side_weights_[side] = SideWeight(options, side, hand);
+    return OkStatus();
+  }));
+  return starts;
+}
+
+MapsOr GeodesicStarts::With(std::span<const VertexPair> chosen) const {
+  Both<FloatMatrix> features;
+  for (const size_t side : {kSource, kTarget}) {
+    std::vector<uint32_t> own;
+    own.reserve(chosen.size());
+    for (const VertexPair& pair : chosen) own.push_back(pair[side]);
+    features[side] = ColumnsOf(fields_[side], side_fields_[side], own, (*sides_)[side].size(),
+                               side_weights_[side]);
   }
-  if (pair_count == 0) return features;
-  std::vector<double> fields = IntegrateSideFields(surface, distances);
-  smoother.Solve(fields, pair_count);
-  const double scale = side_weight / std::sqrt(pair_count);
-  for (size_t i = 0; i < surface.size(); ++i) {
-    for (size_t pair = 0; pair < pair_count; ++pair) {
-      features(i, count + pair) = static_cast<float>(scale * fields[i * pair_count + pair]);
-    }
-  }
-  return features;
+  return MatchFeatures(features, (*sides_)[kSource].shape.stop());
 }
 
 MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances,
@@ -72,9 +114,8 @@ MapsOr GeodesicStart(const Both<Side>& sides, const LandmarkDistances& distances
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(const Cholesky* smoother,
                         sides[side].shape.Smoother(options.side_smoothing));
-    const double sign = side == kTarget && hand == Hand::kMirrored ? -1 : 1;
     features[side] = GeodesicColumns(sides[side].surface(), distances.fields[side], *smoother,
-                                     sign * options.side_weight);
+                                     SideWeight(options, side, hand));
     return OkStatus();
   }));
   return MatchFeatures(features, sides[kSource].shape.stop());

@@ -22,6 +22,24 @@ FloatMatrix GeodesicColumns(const Surface& surface,
                             const std::vector<LandmarkDistances::Field>& distances,
                             const Cholesky& smoother, double side_weight);
 
+// The same start for many choices among a few fields, whose side fields are made only once.
+class GeodesicStarts {
+ public:
+  // `sides` must outlive it.
+  static StatusOr<GeodesicStarts> Among(const Both<Side>& sides,
+                                        Both<std::vector<LandmarkDistances::Field>> fields,
+                                        const RefineOptions& options, Hand hand = Hand::kKept);
+
+  // Pairs of places among the fields. The first eight pairs must lie among the first sixteen.
+  MapsOr With(std::span<const VertexPair> chosen) const;
+
+ private:
+  const Both<Side>* sides_ = nullptr;
+  Both<std::vector<LandmarkDistances::Field>> fields_;
+  Both<std::vector<double>> side_fields_;
+  Both<double> side_weights_{};
+};
+
 // The paper's start: an m × m functional map through the m landmarks, m at most first_basis_size.
 MapsOr SpectralStart(const Both<Side>& sides, const RefineOptions& options);
 

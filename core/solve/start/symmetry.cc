@@ -19,12 +19,14 @@ StatusOr<Symmetry> FindSymmetry(const Side& sketch) {
   constexpr double kMostMisfit = 0.5;  // two unlike bodies have about 1
   const Both<Side> sides = {sketch, sketch};
   SM_ASSIGN_OR_RETURN(const Tips* tips, Tips::Of(sketch.shape));
+  SM_ASSIGN_OR_RETURN(
+      const GeodesicStarts starts,
+      GeodesicStarts::Among(sides, FieldsWithTips({}, {tips, tips}), {}, Hand::kMirrored));
   std::vector<Trial> trials;
   for (const TipPairing& pairing : LikelyPairings(sides, {tips, tips}, {}, 4 * kGuesses)) {
     if (trials.size() == kGuesses || !IsItsOwnInverse(pairing)) continue;
-    SM_ASSIGN_OR_RETURN(
-        Both<VertexMap> maps,
-        GeodesicStart(sides, DistancesWith(pairing, {tips, tips}, {}), {}, Hand::kMirrored));
+    SM_ASSIGN_OR_RETURN(Both<VertexMap> maps, starts.With(pairing));
+    maps[kTarget] = maps[kSource];  // as it is, but for rounding
     SM_RETURN_IF_ERROR(trials.emplace_back(sides, std::move(maps), Hand::kMirrored).Advance(0.4));
   }
   if (trials.empty()) return Symmetry{};

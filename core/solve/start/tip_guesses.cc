@@ -98,21 +98,30 @@ std::vector<TipPairing> LikelyPairings(const Both<Side>& sides, const Both<const
   return kept;
 }
 
-LandmarkDistances DistancesWith(const TipPairing& pairing, const Both<const Tips*>& tips,
-                                LandmarkDistances known) {
-  const size_t given = known.chosen.size();
+Both<std::vector<LandmarkDistances::Field>> FieldsWithTips(const LandmarkDistances& known,
+                                                           const Both<const Tips*>& tips) {
+  auto fields = known.fields;
+  for (const size_t side : {kSource, kTarget}) {
+    for (const Tips::Tip& tip : tips[side]->tips) fields[side].push_back(tip.field);
+  }
+  return fields;
+}
+
+std::vector<VertexPair> ChoiceWith(const TipPairing& pairing, const Both<const Tips*>& tips,
+                                   const LandmarkDistances& known) {
+  const auto given = static_cast<uint32_t>(known.chosen.size());
+  std::vector<VertexPair> chosen;
+  for (uint32_t l = 0; l < given; ++l) chosen.push_back({l, l});
   for (const VertexPair& pair : pairing) {
     const auto is_taken = [&](size_t side) {
-      return std::ranges::any_of(
-          std::span(known.fields[side]).first(given), [&](const LandmarkDistances::Field& field) {
-            return field.distance[tips[side]->tips[pair[side]].vertex] < 0.2 * tips[side]->size;
-          });
+      return std::ranges::any_of(known.fields[side], [&](const LandmarkDistances::Field& field) {
+        return field.distance[tips[side]->tips[pair[side]].vertex] < 0.2 * tips[side]->size;
+      });
     };
-    if (is_taken(kSource) || is_taken(kTarget)) continue;
-    for (const size_t side : {kSource, kTarget})
-      known.fields[side].push_back(tips[side]->tips[pair[side]].field);
+    if (!is_taken(kSource) && !is_taken(kTarget))
+      chosen.push_back({given + pair[kSource], given + pair[kTarget]});
   }
-  return known;
+  return chosen;
 }
 
 StatusOr<LandmarkDistances> ImpliedDistances(const Both<Side>& sides, size_t side,

@@ -12,9 +12,13 @@ using TipPairing = std::vector<VertexPair>;
 std::vector<TipPairing> LikelyPairings(const Both<Side>& sides, const Both<const Tips*>& tips,
                                        const LandmarkDistances& known, size_t count);
 
-// The known landmarks, followed by the tips that are not close to one.
-LandmarkDistances DistancesWith(const TipPairing& pairing, const Both<const Tips*>& tips,
-                                LandmarkDistances known);
+// Those of the landmarks, and then those of the tips.
+Both<std::vector<LandmarkDistances::Field>> FieldsWithTips(const LandmarkDistances& known,
+                                                           const Both<const Tips*>& tips);
+
+// Among those: the landmarks, and the pairs of tips that lie near none of them.
+std::vector<VertexPair> ChoiceWith(const TipPairing& pairing, const Both<const Tips*>& tips,
+                                   const LandmarkDistances& known);
 
 // With the tips of `side`, and where `map` takes them, as landmarks.
 StatusOr<LandmarkDistances> ImpliedDistances(const Both<Side>& sides, size_t side,

@@ -38,7 +38,14 @@ Status Trial::Advance(double share) {
     round.price_weight = options.price_weight;
   }
   SM_ASSIGN_OR_RETURN(Refinement refinement, Refinement::Prepare(*sides_, options));
-  SM_ASSIGN_OR_RETURN(maps_, refinement.Run(std::move(maps_), rounds));
+  const auto& [source, target] = *sides_;
+  if (&source.surface() == &target.surface() && maps_[kSource] == maps_[kTarget]) {
+    SM_ASSIGN_OR_RETURN(maps_[kSource],
+                        refinement.RunOntoItself(std::move(maps_[kSource]), rounds));
+    maps_[kTarget] = maps_[kSource];
+  } else {
+    SM_ASSIGN_OR_RETURN(maps_, refinement.Run(std::move(maps_), rounds));
+  }
   double energy = 1e-3;
   for (const size_t side : {kSource, kTarget}) {
     const auto& [from, to] = Direction::Leaving(*sides_, side);

@@ -23,7 +23,7 @@ std::vector<SkinPoint> SkinsUnder(const Blocks& blocks, const Parts& parts,
   return skins;
 }
 
-bool OnlyTouch(const SkinPoint& a, const SkinPoint& b, const PartGraph& graph, double unit) {
+bool OnlyTouch(const SkinPoint& a, const SkinPoint& b, PartGraph::Search& search, double unit) {
   constexpr double kWidestContact = 0.04;  // beyond that, it is the cap of an opening
   // The longest detours that make it a fold. That between parts allows for half a ring of a joint
   // not being seen as a seam.
@@ -31,8 +31,8 @@ bool OnlyTouch(const SkinPoint& a, const SkinPoint& b, const PartGraph& graph, d
   constexpr double kBetweenParts = 0.25;
   const double gap = (a.position - b.position).norm();
   return gap < kWidestContact * unit &&
-         graph.AreFarApart(a.face, b.face,
-                           gap + (a.part == b.part ? kWithinAPart : kBetweenParts) * unit);
+         search.AreFarApart(a.face, b.face,
+                            gap + (a.part == b.part ? kWithinAPart : kBetweenParts) * unit);
 }
 
 struct Cut {
@@ -82,10 +82,11 @@ Status CutContacts(const Parts& parts, const TriangleIndex& index, Blocks& block
   const std::vector<SkinPoint> skins = SkinsUnder(blocks, parts, index);
   const PartGraph graph(parts, FindSeams(surface, skins, parts.positions.size()), blocks.voxel);
   std::vector<uint8_t> only_touches(surface.twins.size(), 0);
-  ForEachBlock(surface.twins.size(), 4096, [&](size_t begin, size_t end) {
+  ForEachBlock(surface.twins.size(), 8192, [&](size_t begin, size_t end) {
+    PartGraph::Search search(graph);
     for (size_t edge = Stopped(stop) ? end : begin; edge < end; ++edge) {
       if (edge < surface.twins[edge] &&
-          OnlyTouch(skins[edge / 4], skins[surface.twins[edge] / 4], graph, blocks.unit))
+          OnlyTouch(skins[edge / 4], skins[surface.twins[edge] / 4], search, blocks.unit))
         only_touches[edge] = 1;
     }
   });

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/base/parallel.h"
+
 namespace smoothmap {
 namespace {
 
@@ -23,6 +25,19 @@ struct SkyCounts {
     if (carry == 0) return;
     for (uint64_t& digit : digits) carry &= std::exchange(digit, digit ^ carry);
     enough |= carry;
+  }
+
+  // For counters that started alike: whether the two counts together are enough.
+  uint64_t EnoughWith(const SkyCounts& other, size_t needed) const {
+    // That is when this + other + needed reaches 32: both sums must carry.
+    uint64_t first_carry = 0;
+    uint64_t second_carry = 0;
+    for (size_t d = 0; d < 4; ++d) {
+      const uint64_t sum = digits[d] ^ other.digits[d] ^ first_carry;
+      first_carry = (digits[d] & other.digits[d]) | (first_carry & (digits[d] ^ other.digits[d]));
+      second_carry = (needed >> d & 1) != 0 ? sum | second_carry : sum & second_carry;
+    }
+    return enough | other.enough | (first_carry & second_carry);
   }
 };
 
@@ -79,19 +94,22 @@ StatusOr<VoxelGrid> FillShade(const VoxelGrid& walls, size_t lines, const StopCh
   constexpr double kLeastSky = 0.15;
   const auto line_count = static_cast<double>(lines);
   const auto needed = static_cast<size_t>(std::ceil(kLeastSky * 2 * line_count));
-  std::vector<SkyCounts> counts(walls.words().size(), SkyCounts(needed));
-  for (size_t line = 0; line < lines; ++line) {  // on a Fibonacci spiral around x
-    SM_RETURN_IF_ERROR(CheckStop(stop));
-    const double height = (static_cast<double>(line) + 0.5) / line_count;
-    const double angle = 2 * std::numbers::pi * std::numbers::phi * static_cast<double>(line + 1);
-    const double radius = std::sqrt(1 - height * height);
-    const Vec3 direction(height, radius * std::cos(angle), radius * std::sin(angle));
-    SweepRays(walls, direction, counts);
-    SweepRays(walls, -direction, counts);
-  }
+  std::array<std::vector<SkyCounts>, 2> counts;  // along the lines, and against them
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t way) -> Status {
+    counts[way].assign(walls.words().size(), SkyCounts(needed));
+    for (size_t line = 0; line < lines; ++line) {  // on a Fibonacci spiral around x
+      SM_RETURN_IF_ERROR(CheckStop(stop));
+      const double height = (static_cast<double>(line) + 0.5) / line_count;
+      const double angle = 2 * std::numbers::pi * std::numbers::phi * static_cast<double>(line + 1);
+      const double radius = std::sqrt(1 - height * height);
+      const Vec3 direction(height, radius * std::cos(angle), radius * std::sin(angle));
+      SweepRays(walls, way == 0 ? direction : -direction, counts[way]);
+    }
+    return OkStatus();
+  }));
   VoxelGrid solid(walls.size());
-  std::ranges::transform(counts, solid.words().begin(),
-                         [](const SkyCounts& count) { return ~count.enough; });
+  for (size_t i = 0; i < solid.words().size(); ++i)
+    solid.words()[i] = ~counts[0][i].EnoughWith(counts[1][i], needed);
   return solid;
 }
 

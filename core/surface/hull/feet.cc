@@ -1,17 +1,16 @@
 #include "core/surface/hull/feet.h"
 
 #include "core/base/parallel.h"
-#include "core/numeric/search/point_index.h"
 #include "core/surface/mesh/closest_point.h"
 #include "core/surface/mesh/connectivity.h"
 
 namespace smoothmap {
 
-StatusOr<std::vector<FacePoint>> FindFeet(const Surface& hull, std::span<const Vec3> positions,
+StatusOr<std::vector<FacePoint>> FindFeet(const Surface& hull, const PointIndex& index,
+                                          std::span<const Vec3> positions,
                                           std::span<const Face> faces,
                                           std::span<const KnownFoot> known, double voxel,
                                           const StopCheck& stop) {
-  const PointIndex index(hull.positions);
   const auto nearest_foot = [&](const Vec3& position) {
     // A position too far off for its squared distance to be a number finds nothing.
     const std::vector<uint32_t> near = index.Nearest(position, 1);

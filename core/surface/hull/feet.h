@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/stop.h"
+#include "core/numeric/search/point_index.h"
 #include "core/surface/mesh/surface.h"
 
 namespace smoothmap {
@@ -14,7 +15,9 @@ struct KnownFoot {
 // For each of the `positions`, the point of the hull that covers it. Along the edges of `faces`, a
 // vertex stays on the side of the hull that its neighbours are on, even if another is a little
 // nearer: the inside of a sleeve belongs to the arm, and not to the chest that it touches.
-StatusOr<std::vector<FacePoint>> FindFeet(const Surface& hull, std::span<const Vec3> positions,
+// `index` is of the hull's vertices.
+StatusOr<std::vector<FacePoint>> FindFeet(const Surface& hull, const PointIndex& index,
+                                          std::span<const Vec3> positions,
                                           std::span<const Face> faces,
                                           std::span<const KnownFoot> known, double voxel,
                                           const StopCheck& stop);

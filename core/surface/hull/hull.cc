@@ -27,13 +27,19 @@ StatusOr<RepairedMesh> LinkHull(Surface surface, HullLinks links, std::span<cons
   for (Vec3& position : positions) position = (position - surface.origin) / surface.scale;
 
   links.anchors.resize(surface.size());
-  ForEachBlock(surface.size(), 1024, [&](size_t begin, size_t end) {
-    for (size_t h = begin; h < end; ++h) {
+  std::optional<PointIndex> index;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t task) {
+    if (task == 0) {
+      index.emplace(surface.positions);
+      return OkStatus();
+    }
+    return ForEachIndex(surface.size(), stop, [&](size_t h) {
       const FacePoint point = links.OuterPoint(surface.positions[h], links.normals[h]);
       surface.given_vertex[h] = links.outside.faces()[point.face][point.HeaviestCorner()];
       links.anchors[h] = links.ToGiven(point);
-    }
-  });
+    });
+  }));
+
   std::vector<KnownFoot> known;
   for (uint32_t h = 0; !edges.empty() && h < surface.size(); ++h) {
     const uint32_t vertex = surface.given_vertex[h];
@@ -41,7 +47,8 @@ StatusOr<RepairedMesh> LinkHull(Surface surface, HullLinks links, std::span<cons
       known.push_back({vertex, h});
   }
   RepairedMesh hull;
-  SM_ASSIGN_OR_RETURN(hull.followed, FindFeet(surface, positions, edges, known, links.voxel, stop));
+  SM_ASSIGN_OR_RETURN(hull.followed,
+                      FindFeet(surface, *index, positions, edges, known, links.voxel, stop));
   hull.followers = Iota(positions.size());
   surface.given_face = {};
   hull.surface = std::move(surface);
@@ -54,7 +61,7 @@ void FinishHull(const Frame& frame, RepairedMesh& hull) {
     hull.surface_vertex.push_back(hull.surface.NearestCorner(foot));
   frame.Compose(hull.surface);
   hull.cache_prefix =
-      "hull1.";  // stored bases go by it, so another way to build needs another name
+      "hull2.";  // stored bases go by it, so another way to build needs another name
 }
 
 // The caller's vertices of the parts that are small and mostly hidden, such as eyeballs and teeth.
@@ -77,10 +84,19 @@ std::vector<uint32_t> InnerVertices(const Parts& parts, const RepairedMesh& hull
 
 StatusOr<RepairedMesh> HullOfParts(const Mesh& mesh, WorkingMesh cleaned, const Parts& parts,
                                    Doubts doubts, const StopCheck& stop) {
-  SM_ASSIGN_OR_RETURN(Blocks blocks, BuildBlocks(parts, doubts, stop));
+  Blocks blocks;
+  std::optional<TriangleIndex> outside;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t task) -> Status {
+    if (task == 0) {
+      SM_ASSIGN_OR_RETURN(blocks, BuildBlocks(parts, doubts, stop));
+    } else {
+      outside.emplace(parts.positions, parts.faces);
+    }
+    return OkStatus();
+  }));
   const std::vector<double> part_areas = parts.PartAreas();
   cleaned.DropFaces([&](size_t f) { return part_areas[parts.part[cleaned.faces[f][0]]] == 0; });
-  HullLinks links{.outside = {parts.positions, parts.faces},
+  HullLinks links{.outside = *std::move(outside),
                   .given_face = std::move(cleaned.given_face),
                   .turned = std::move(cleaned.turned),
                   .triangles = mesh.triangles,

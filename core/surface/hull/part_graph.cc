@@ -1,11 +1,23 @@
 #include "core/surface/hull/part_graph.h"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
-#include <queue>
 
 namespace smoothmap {
+
+namespace {
+
+IndexLists WithoutRepeats(const IndexLists& neighbours) {
+  return IndexLists::Collect(neighbours.size(), [&](const auto& add) {
+    std::vector<uint32_t> listed_for(neighbours.size(), kNone);
+    for (uint32_t node = 0; node < neighbours.size(); ++node) {
+      for (const uint32_t next : neighbours[node]) {
+        if (std::exchange(listed_for[next], node) != node) add(node, next);
+      }
+    }
+  });
+}
+
+}  // namespace
 
 PartGraph::PartGraph(const Parts& parts, std::span<const VertexPair> seams, double cell) {
   const auto for_each_edge = [&](const auto& visit) {
@@ -35,34 +47,51 @@ PartGraph::PartGraph(const Parts& parts, std::span<const VertexPair> seams, doub
       add(node_of_[b], node_of_[a]);
     });
   });
+  neighbours_ = WithoutRepeats(neighbours_);
 }
 
-bool PartGraph::AreFarApart(const Face& from, const Face& to, double reach) const {
-  constexpr size_t kMostSteps = 20'000;  // around a pole of very many edges
-  if (island_of_[from[0]] != island_of_[to[0]]) return false;
-  const Face goals = {node_of_[to[0]], node_of_[to[1]], node_of_[to[2]]};
-  if (std::ranges::any_of(
-          from, [&](uint32_t vertex) { return std::ranges::count(goals, node_of_[vertex]) > 0; }))
-    return false;
-  const auto left = [&](uint32_t node) {
-    double least = INFINITY;
-    for (const uint32_t goal : goals)
-      least = std::min(least, (places_[goal] - places_[node]).squaredNorm());
-    return std::sqrt(least);
+// By A*. Any way that is short enough settles it, so the first to arrive ends the search.
+bool PartGraph::Search::AreFarApart(const Face& from, const Face& to, double reach) {
+  constexpr size_t kMostSteps = 10'000;  // around a pole of very many edges
+  const std::vector<uint32_t>& node_of = graph_.node_of_;
+  const std::vector<Vec3>& places = graph_.places_;
+  const IndexLists& neighbours = graph_.neighbours_;
+  if (graph_.island_of_[from[0]] != graph_.island_of_[to[0]]) return false;
+  const Face goals = {node_of[to[0]], node_of[to[1]], node_of[to[2]]};
+  const auto is_goal = [&](uint32_t node) {
+    return node == goals[0] || node == goals[1] || node == goals[2];
   };
-  using Step = std::pair<double, uint32_t>;  // A*: the way so far and the least that is left
-  std::priority_queue<Step, std::vector<Step>, std::greater<>> front;
-  absl::flat_hash_set<uint32_t> done;
-  for (const uint32_t vertex : from) front.emplace(left(node_of_[vertex]), node_of_[vertex]);
-  for (size_t steps = 0; !front.empty() && front.top().first <= reach;) {
-    const auto [bound, node] = front.top();
-    front.pop();
-    if (!done.insert(node).second) continue;
-    const double way = bound - left(node);
-    if (way == bound || (steps += neighbours_[node].size()) > kMostSteps) return false;
-    for (const uint32_t next : neighbours_[node]) {
-      const double further = way + (places_[next] - places_[node]).norm() + left(next);
-      if (further <= reach) front.emplace(further, next);
+  if (is_goal(node_of[from[0]]) || is_goal(node_of[from[1]]) || is_goal(node_of[from[2]]))
+    return false;
+
+  for (const uint32_t node : reached_) ways_[node] = INFINITY;
+  reached_.clear();
+  front_.clear();
+  const auto arrives = [&](uint32_t node, double way) {
+    if (way >= ways_[node] || way > reach) return false;
+    reached_.push_back(node);
+    ways_[node] = way;
+    double left = INFINITY;
+    for (const uint32_t goal : goals)
+      left = std::min(left, (places[goal] - places[node]).squaredNorm());
+    if (const double bound = way + std::sqrt(left); bound <= reach) {
+      front_.push_back({bound, way, node});
+      std::push_heap(front_.begin(), front_.end());
+    }
+    return left == 0;
+  };
+  for (const uint32_t vertex : from) {
+    if (arrives(node_of[vertex], 0)) return false;
+  }
+  for (size_t steps = 0; !front_.empty();) {
+    std::pop_heap(front_.begin(), front_.end());
+    const auto [bound, way, node] = front_.back();
+    front_.pop_back();
+    if (way > ways_[node]) continue;
+    if ((steps += neighbours[node].size()) > kMostSteps) return false;
+    for (const uint32_t next : neighbours[node]) {
+      if (way < ways_[next] && arrives(next, way + (places[next] - places[node]).norm()))
+        return false;
     }
   }
   return true;

@@ -7,17 +7,25 @@
 namespace smoothmap {
 namespace {
 
-// Moves each vertex by `share` of the way to the mean of its neighbours along the quads' edges.
-void Relax(std::span<const uint32_t> corners, double share, std::vector<Vec3>& positions) {
-  std::vector<Eigen::Vector4d> sums(positions.size(), Eigen::Vector4d::Zero());
-  for (size_t corner = 0; corner < corners.size(); ++corner) {
-    const uint32_t a = corners[corner];
-    const uint32_t b = corners[corner / 4 * 4 + (corner + 1) % 4];
-    sums[a] += positions[b].homogeneous();
-    sums[b] += positions[a].homogeneous();
-  }
-  for (size_t i = 0; i < sums.size(); ++i)
-    positions[i] += share * (sums[i].hnormalized() - positions[i]);
+// Each vertex's neighbours along the quads' edges, once for each quad.
+IndexLists NeighboursOf(std::span<const uint32_t> corners, size_t vertex_count) {
+  return IndexLists::Collect(vertex_count, [&](const auto& add) {
+    for (size_t corner = 0; corner < corners.size(); ++corner) {
+      const uint32_t next = corners[corner / 4 * 4 + (corner + 1) % 4];
+      add(corners[corner], next);
+      add(next, corners[corner]);
+    }
+  });
+}
+
+// Moves each vertex by `share` of the way to the mean of its neighbours.
+void Relax(const IndexLists& neighbours, double share, std::vector<Vec3>& positions) {
+  const std::vector<Vec3> before = positions;
+  ForEachIndex(before.size(), [&](size_t i) {
+    Vec3 sum = Vec3::Zero();
+    for (const uint32_t j : neighbours[i]) sum += before[j];
+    positions[i] += share * (sum / static_cast<double>(neighbours[i].size()) - before[i]);
+  });
 }
 
 // Each along its shorter diagonal.
@@ -47,9 +55,15 @@ StatusOr<Surface> Settle(const Blocks& blocks, SkinFinder skin, const StopCheck&
     if (corners[corner] == positions.size())
       positions.push_back(blocks.to_parts * blocks.surface.quads[corner / 4].Corner(corner % 4));
   }
-  const std::vector<Face> steps = SplitQuads(corners, positions);
+  std::vector<Face> steps;
+  IndexLists neighbours;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t task) {
+    if (task == 0) steps = SplitQuads(corners, positions);
+    if (task == 1) neighbours = NeighboursOf(corners, positions.size());
+    return OkStatus();
+  }));
   for (int round = 0; round < kRounds; ++round) {
-    Relax(corners, 0.9, positions);
+    Relax(neighbours, 0.9, positions);
     const std::vector<Vec3> normals = VertexNormals(positions, steps);
     ForEachBlock(positions.size(), 1024, [&](size_t begin, size_t end) {
       if (Stopped(stop)) return;
@@ -60,7 +74,7 @@ StatusOr<Surface> Settle(const Blocks& blocks, SkinFinder skin, const StopCheck&
     });
     SM_RETURN_IF_ERROR(CheckStop(stop));
   }
-  Relax(corners, 0.5, positions);
+  Relax(neighbours, 0.5, positions);
   std::vector<Face> faces = SplitQuads(corners, positions);
   std::erase_if(faces, [&](const Face& face) {
     return FaceArea(positions, face) < 1e-9 * blocks.voxel * blocks.voxel;

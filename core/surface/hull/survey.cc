@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 
 #include "core/numeric/search/point_index.h"
@@ -105,11 +106,16 @@ std::vector<Vec3> LargestGroup(const Parts& parts, double reach) {
   std::vector<uint32_t> names;
   for (const Parts::Sample& sample : samples) names.push_back(parts.PartOf(sample.face));
   DisjointSets groups(samples.size());
+  std::map<uint32_t, uint32_t> first_of_part;
   for (uint32_t i = 0; i < samples.size(); ++i) {
+    groups.Join(i, first_of_part.try_emplace(names[i], i).first->second);
+    uint32_t joined = names[i];  // a part's samples mostly come in a row
     for (uint32_t j = 0; j < i; ++j) {
-      if (names[i] == names[j] ||
-          (samples[i].position - samples[j].position).squaredNorm() < reach * reach)
-        groups.Join(i, j);
+      if (names[j] == joined ||
+          (samples[i].position - samples[j].position).squaredNorm() >= reach * reach)
+        continue;
+      groups.Join(i, j);
+      joined = names[j];
     }
   }
   std::vector<size_t> sizes(samples.size(), 0);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
@@ -75,6 +76,17 @@ VoxelSurface VoxelSurface::Of(const VoxelGrid& solid) {
     });
     std::inplace_merge(keys.begin(), keys.begin() + sorted, keys.end());
   }
+  // Keys are sought only among those of their own word.
+  std::vector<uint32_t> word_starts(solid.words().size() + 1, 0);
+  for (const size_t key : keys) ++word_starts[key / (6 * 64) + 1];
+  std::partial_sum(word_starts.begin(), word_starts.end(), word_starts.begin());
+  const auto number_of = [&](size_t key) {
+    uint32_t first = word_starts[key / (6 * 64)];
+    for (uint32_t count = word_starts[key / (6 * 64) + 1] - first; count > 1; count -= count / 2)
+      first += keys[first + count / 2] <= key ? count / 2 : 0;
+    return first;
+  };
+
   VoxelSurface surface{std::vector<Quad>(keys.size()), std::vector<uint32_t>(4 * keys.size())};
   ForEachIndex(keys.size(), [&](size_t q) {
     const Quad& quad =
@@ -83,8 +95,8 @@ VoxelSurface VoxelSurface::Of(const VoxelGrid& solid) {
       const auto [next, back] = QuadBeyond(solid, quad, EdgeDirections(quad.facing)[e]);
       const std::array<int, 4> edges = EdgeDirections(next.facing);
       const size_t key = 6 * solid.BitOf(next.air) + next.facing;
-      surface.twins[4 * q + e] = 4 * (std::ranges::lower_bound(keys, key) - keys.begin()) +
-                                 (std::ranges::find(edges, back) - edges.begin());
+      surface.twins[4 * q + e] =
+          4 * number_of(key) + (std::ranges::find(edges, back) - edges.begin());
     }
   });
   return surface;

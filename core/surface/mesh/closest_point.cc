@@ -5,31 +5,17 @@
 
 #include "core/base/parallel.h"
 #include "core/numeric/search/point_index.h"
+#include "core/numeric/search/triangle_kernels.h"
 
 namespace smoothmap {
 
 namespace {
 
-// The nearest point among the faces looked at so far.
-struct Closest {
-  FacePoint point;
-  double squared_distance = std::numeric_limits<double>::infinity();
-
-  // Returns whether a face around `vertex` was nearer.
-  bool LookAround(const Surface& surface, uint32_t vertex, const Vec3& query) {
-    bool improved = false;
-    for (const uint32_t f : surface.faces_around[vertex]) {
-      const TriangleProjection found =
-          ProjectOntoTriangle(query, surface.positions, surface.faces[f]);
-      if (!(found.squared_distance < squared_distance)) continue;
-      squared_distance = found.squared_distance;
-      point.face = f;
-      Eigen::Vector3f::Map(point.weights.data()) = found.weights.cast<float>();
-      improved = true;
-    }
-    return improved;
-  }
-};
+// Returns whether a face around `vertex` was nearer.
+bool LookAround(const Surface& surface, uint32_t vertex, const Vec3& query, NearestPoint& closest) {
+  return LookAtFaces(surface.positions, surface.faces, surface.faces_around[vertex], query,
+                     closest);
+}
 
 uint32_t DescendVertices(const Surface& surface, uint32_t vertex, const Vec3& query) {
   double best = (surface.positions[vertex] - query).squaredNorm();
@@ -37,9 +23,8 @@ uint32_t DescendVertices(const Surface& surface, uint32_t vertex, const Vec3& qu
     centre = vertex;
     for (const uint32_t next : surface.neighbours[centre]) {
       const double distance = (surface.positions[next] - query).squaredNorm();
-      if (distance >= best) continue;
-      best = distance;
-      vertex = next;
+      vertex = distance < best ? next : vertex;
+      best = std::min(best, distance);
     }
   }
   return vertex;
@@ -49,16 +34,16 @@ uint32_t DescendVertices(const Surface& surface, uint32_t vertex, const Vec3& qu
 
 FacePoint ClosestPointAround(const Surface& surface, std::span<const uint32_t> vertices,
                              const Vec3& query) {
-  Closest closest{surface.PointAt(vertices.front())};
-  for (const uint32_t vertex : vertices) closest.LookAround(surface, vertex, query);
+  NearestPoint closest{surface.PointAt(vertices.front())};
+  for (const uint32_t vertex : vertices) LookAround(surface, vertex, query, closest);
   return closest.point;
 }
 
 FacePoint SlideTowards(const Surface& surface, uint32_t start, const Vec3& query) {
   uint32_t centre = DescendVertices(surface, start, query);
-  Closest closest;
+  NearestPoint closest;
   // A point on the rim of the faces around a vertex may have further to go, as on thin triangles.
-  while (closest.LookAround(surface, centre, query)) {
+  while (LookAround(surface, centre, query, closest)) {
     const Face& face = surface.faces[closest.point.face];
     if (closest.point.weights[std::ranges::find(face, centre) - face.begin()] > 1e-6F) break;
     centre = surface.NearestCorner(closest.point);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/numeric/search/spatial_order.h"
 #include "core/surface/mesh/connectivity.h"
-#include "core/surface/mesh/spatial_order.h"
 
 namespace smoothmap {
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <tuple>
 
+#include "core/base/parallel.h"
 #include "core/surface/mesh/connectivity.h"
 
 namespace smoothmap {
@@ -14,6 +15,8 @@ namespace {
 
 // The current mesh. Normals are area means, so they shorten where a cluster wraps around a limb.
 struct Clusters {
+  static constexpr uint32_t kDroppedBits = 11;  // of a cost
+
   std::vector<Vec3> centres;
   std::vector<Eigen::Vector3f> normals;
   std::vector<double> mass;
@@ -30,7 +33,7 @@ struct Clusters {
                                          mass[a] * mass[b] / (mass[a] + mass[b]));
     // Without its last bits, so that names decide the ties of a regular mesh, and rounding does
     // not.
-    return std::bit_cast<float>(std::bit_cast<uint32_t>(cost) >> 11 << 11);
+    return std::bit_cast<float>(std::bit_cast<uint32_t>(cost) >> kDroppedBits << kDroppedBits);
   }
 };
 
@@ -44,22 +47,24 @@ class CollapsePass {
       : clusters_(clusters),
         rules_(rules),
         around_(FacesAroundVertices(clusters.size(), clusters.faces)),
+        edges_(around_.items.size()),
         kept_(Iota(clusters.size())),
-        busy_(clusters.size(), false) {}
+        busy_(clusters.size(), false),
+        visited_(clusters.size(), 0) {}
 
   // Makes up to `most` collapses, and returns each old vertex's new number.
   std::vector<uint32_t> Run(size_t most) {
-    const float limit = CostLimit(most);
+    std::vector<float> costs(clusters_.size());
+    ForEachIndex(costs.size(), [&](size_t a) { costs[a] = PriceEdgesOf(a); });
+    const float limit = CostLimit(costs, most);
     absl::InlinedVector<Ranked, 16> partners;
-    for (const uint32_t a : Order()) {
+    for (const uint32_t a : Order(costs)) {
       if (most == 0) break;
-      if (busy_[a]) continue;
+      if (busy_[a] || costs[a] > limit) continue;
       partners.clear();
-      ForNextCorners(a, [&](uint32_t b) {
-        if (busy_[b]) return;
-        if (const float cost = clusters_.Cost(a, b); cost <= limit)
-          partners.emplace_back(cost, clusters_.names[b], b);
-      });
+      for (const auto [cost, b] : EdgesOf(a)) {
+        if (cost <= limit && !busy_[b]) partners.emplace_back(cost, clusters_.names[b], b);
+      }
       const size_t tried = std::min<size_t>(partners.size(), 4);
       std::partial_sort(partners.begin(), partners.begin() + tried, partners.end());
       for (const auto& [cost, name, b] : std::span(partners).first(tried)) {
@@ -77,44 +82,62 @@ class CollapsePass {
 
   static constexpr size_t kMostToSort = 60'000;
 
-  template <typename Visitor>
-  void ForNextCorners(uint32_t vertex, const Visitor& visit) const {
-    for (const uint32_t f : around_[vertex]) {
-      const Face& face = clusters_.faces[f];
-      visit(face[0] == vertex ? face[1] : face[1] == vertex ? face[2] : face[0]);
-    }
+  // To the next corner of a face. Its cost holds for as long as neither end is busy.
+  struct Edge {
+    float cost;
+    uint32_t end;
+  };
+
+  std::span<Edge> EdgesOf(uint32_t vertex) {
+    return std::span(edges_).subspan(around_.starts[vertex], around_[vertex].size());
   }
 
-  float LeastCost(uint32_t a) const {
+  // Returns the least cost.
+  float PriceEdgesOf(uint32_t a) {
     float least = std::numeric_limits<float>::infinity();
-    ForNextCorners(a, [&](uint32_t b) { least = std::min(least, clusters_.Cost(a, b)); });
+    Edge* edge = EdgesOf(a).data();
+    for (const uint32_t f : around_[a]) {
+      const Face& face = clusters_.faces[f];
+      const uint32_t b = face[0] == a ? face[1] : face[1] == a ? face[2] : face[0];
+      *edge = {clusters_.Cost(a, b), b};
+      least = std::min(least, edge++->cost);
+    }
     return least;
   }
 
   // The cheapest first, which does not depend on how the mesh is turned. A mesh that outgrows the
   // processor's cache is swept as it lies in memory.
-  std::vector<uint32_t> Order() const {
+  std::vector<uint32_t> Order(std::span<const float> costs) const {
     std::vector<uint32_t> order = Iota(clusters_.size());
     if (order.size() > kMostToSort) return order;
-    std::vector<Ranked> ranks;
-    ranks.reserve(order.size());
-    for (const uint32_t a : order) ranks.emplace_back(LeastCost(a), clusters_.names[a], a);
-    std::ranges::sort(ranks);
-    for (size_t i = 0; i < order.size(); ++i) order[i] = std::get<2>(ranks[i]);
+    // By name and then by cost, a digit at a time. Floats that are not negative order as their
+    // bits.
+    constexpr uint32_t kDigitBits = 11;
+    const auto sort_by = [&](const auto& key_of, uint32_t first_bit, uint32_t end_bit) {
+      for (uint32_t bit = first_bit; bit < end_bit; bit += kDigitBits) {
+        order = IndexLists::Collect(1 << kDigitBits, [&](const auto& add) {
+                  for (const uint32_t a : order) add((key_of(a) >> bit) % (1 << kDigitBits), a);
+                }).items;
+      }
+    };
+    const std::span<const uint32_t> names(clusters_.names.data(), order.size());
+    sort_by([&](uint32_t a) { return names[a]; }, 0, std::bit_width(std::ranges::max(names)));
+    sort_by([&](uint32_t a) { return std::bit_cast<uint32_t>(costs[a]); }, Clusters::kDroppedBits,
+            32);
     return order;
   }
 
   // Far from the goal most vertices may collapse; near it, only the cheapest few.
-  float CostLimit(size_t most) const {
+  float CostLimit(std::span<const float> all_costs, size_t most) const {
     if (rules_ != Rules::kShapeAndTopology) return std::numeric_limits<float>::infinity();
-    std::vector<float> cheapest;
-    const uint32_t step = clusters_.size() > kMostToSort ? clusters_.size() / 20'000 : 1;
-    for (uint32_t a = 0; a < clusters_.size(); a += step) cheapest.push_back(LeastCost(a));
+    std::vector<float> costs;
+    const size_t step = all_costs.size() > kMostToSort ? all_costs.size() / 20'000 : 1;
+    for (size_t a = 0; a < all_costs.size(); a += step) costs.push_back(all_costs[a]);
     const double share = std::min(
         0.9, 1.5 * static_cast<double>(most) / static_cast<double>(clusters_.size()) + 0.05);
     const auto place =
-        cheapest.begin() + static_cast<size_t>(share * static_cast<double>(cheapest.size()));
-    std::nth_element(cheapest.begin(), place, cheapest.end());
+        costs.begin() + static_cast<size_t>(share * static_cast<double>(costs.size()));
+    std::nth_element(costs.begin(), place, costs.end());
     return *place;
   }
 
@@ -142,18 +165,16 @@ class CollapsePass {
 
   // The link condition (Dey et al. 1999), except that a hole of three edges may close: scans have
   // more small holes than a proxy has vertices.
-  static bool KeepsTopology(const Ring& of_a, uint32_t b, const Ring& of_b) {
+  bool KeepsTopology(const Ring& of_a, uint32_t b, const Ring& of_b) {
     const size_t shared_faces = std::ranges::count(of_a, b);
-    Ring common;
-    for (const uint32_t vertex : of_a) {
-      if (std::ranges::find(of_b, vertex) != of_b.end() &&
-          std::ranges::find(common, vertex) == common.end()) {
-        common.push_back(vertex);
-      }
-    }
-    if (shared_faces == 1) return common.size() <= 2;
+    ++visit_;
+    for (const uint32_t vertex : of_a) visited_[vertex] = visit_;
+    size_t common = 0;
+    for (const uint32_t vertex : of_b)
+      common += std::exchange(visited_[vertex], 0) == visit_ ? 1 : 0;
+    if (shared_faces == 1) return common <= 2;
     const bool tetrahedron = of_a.size() <= 6 && of_b.size() <= 6;
-    return common.size() <= shared_faces && !tetrahedron && !(OnRim(of_a) && OnRim(of_b));
+    return common <= shared_faces && !tetrahedron && !(OnRim(of_a) && OnRim(of_b));
   }
 
   bool TurnsAFace(uint32_t vertex, uint32_t partner, const Ring& ring, const Vec3& to) const {
@@ -168,7 +189,7 @@ class CollapsePass {
   }
 
   bool TryCollapse(uint32_t a, uint32_t b) {
-    constexpr size_t kMostFacesToCheck = 2000;  // the check is quadratic
+    constexpr size_t kMostFacesToCheck = 2000;  // or a pole would be checked for each of its edges
     const double share = clusters_.mass[b] / (clusters_.mass[a] + clusters_.mass[b]);
     const Vec3 centre = (1 - share) * clusters_.centres[a] + share * clusters_.centres[b];
     if (rules_ != Rules::kNone) {
@@ -215,8 +236,11 @@ class CollapsePass {
   Clusters& clusters_;
   Rules rules_;
   IndexLists around_;           // as at the start of the pass
+  std::vector<Edge> edges_;     // beside its items
   std::vector<uint32_t> kept_;  // the vertex that each went into
   std::vector<bool> busy_;
+  std::vector<uint32_t> visited_;
+  uint32_t visit_ = 0;
 };
 
 }  // namespace

@@ -33,6 +33,15 @@ StatusOr<Level> Level::Of(const Shape& full, size_t proxy_vertices, double ratio
   return Level(full.Sibling(proxy->surface, name), full, proxy);
 }
 
+StatusOr<Level> Level::For(const RepairedMesh& mesh, const Shape& full, size_t proxy_vertices,
+                           double ratio) {
+  constexpr size_t kLeastHalf = 6000;  // below that, fingers are lost
+  if (!NeedsProxy(full.size(), proxy_vertices, ratio) ||
+      !IsHullOfFewVertices(mesh, proxy_vertices, ratio))
+    return Of(full, proxy_vertices, ratio);
+  return Of(full, std::min(proxy_vertices, std::max(proxy_vertices / 2, kLeastHalf)), ratio);
+}
+
 FacePoint Level::PointOf(uint32_t full_vertex) const {
   return is_proxy() ? proxy_->on_proxy[full_vertex] : full_.surface().PointAt(full_vertex);
 }
@@ -72,25 +81,27 @@ VertexMap Spread(const VertexMap& map, const Level& from, const Level& to) {
   return spread;
 }
 
-StatusOr<PointMap> Lift(const PointMap& map, const Level& from, const Level& to) {
+StatusOr<PointMap> Lift(const PointMap& map, const Level& from, const Level& to,
+                        const std::vector<bool>& wanted) {
   const Surface& coarse = from.shape().surface();
   const Surface& target = to.full().surface();
   // First the level's own vertices, so that the many others start close to their goal.
   std::vector<Vec3> images(coarse.size());
-  std::vector<uint32_t> starts(coarse.size());
+  std::vector<FacePoint> starts(coarse.size());
   for (size_t i = 0; i < coarse.size(); ++i) {
     images[i] = to.FullPosition(map.points[i]);
-    starts[i] =
-        target.NearestCorner(SlideTowards(target, to.FullVertexOf(map.vertices[i]), images[i]));
+    starts[i] = SlideTowards(target, to.FullVertexOf(map.vertices[i]), images[i]);
   }
   PointMap lifted{VertexMap(from.full().size()), std::vector<FacePoint>(from.full().size())};
   ForEachBlock(lifted.size(), 2048, [&](size_t begin, size_t end) {
     if (Stopped(from.shape().stop())) return;
     for (size_t i = begin; i < end; ++i) {
       const FacePoint point = from.PointOf(i);
-      Vec3 goal = Vec3::Zero();
-      for (size_t c = 0; c < 3; ++c) goal += point.weights[c] * images[coarse.faces[point.face][c]];
-      lifted.points[i] = SlideTowards(target, starts[coarse.NearestCorner(point)], goal);
+      lifted.points[i] = starts[coarse.NearestCorner(point)];
+      if (wanted.empty() || wanted[i]) {
+        const Vec3 goal = Blend<Vec3>(images, coarse.faces[point.face], point.weights);
+        lifted.points[i] = SlideTowards(target, target.NearestCorner(lifted.points[i]), goal);
+      }
       lifted.vertices[i] = target.NearestCorner(lifted.points[i]);
     }
   });

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/surface/proxy/proxy.h"
+#include "core/surface/repair/repaired_mesh.h"
 #include "core/surface/shape/shape.h"
 
 namespace smoothmap {
@@ -17,6 +18,10 @@ class Level {
   // A surface of more than `ratio` times `proxy_vertices` gets a proxy of about that size; 0 means
   // never.
   static StatusOr<Level> Of(const Shape& full, size_t proxy_vertices, double ratio = 2);
+  // The same for the surface of `mesh`, but see IsHullOfFewVertices.
+  static StatusOr<Level> For(const RepairedMesh& mesh, const Shape& full, size_t proxy_vertices,
+                             double ratio);
+
   // A low-polygon surface is too coarse to place a much finer one on. This splits its triangles
   // while it stays within `other_vertices` and kMostSplitVertices.
   static StatusOr<Level> SplitTowards(const Shape& full, size_t other_vertices);
@@ -25,6 +30,14 @@ class Level {
   static bool NeedsProxy(size_t vertices, size_t proxy_vertices, double ratio) {
     return proxy_vertices > 0 &&
            static_cast<double>(vertices) > ratio * static_cast<double>(proxy_vertices);
+  }
+
+  // A hull is fine so that it parts the fingers. Around a mesh that is not much larger than a
+  // proxy, it says no more than that mesh does: half the usual proxy holds it, and a map on it
+  // needs no polish.
+  static bool IsHullOfFewVertices(const RepairedMesh& mesh, size_t proxy_vertices, double ratio) {
+    return mesh.hull.has_value() && !mesh.is_cloud() && proxy_vertices > 0 &&
+           !NeedsProxy(mesh.report.triangles / 2, proxy_vertices, 2 * ratio);
   }
 
   const Shape& shape() const { return shape_; }
@@ -61,6 +74,8 @@ VertexMap Spread(const VertexMap& map, const Level& from, const Level& to);
 
 // A precise map between the levels as one between the full surfaces. Each vertex interpolates the
 // images of the proxy face that it lies on, and slides there along the full target.
-StatusOr<PointMap> Lift(const PointMap& map, const Level& from, const Level& to);
+// If `wanted` is not empty, the other vertices only get the image of the nearest corner.
+StatusOr<PointMap> Lift(const PointMap& map, const Level& from, const Level& to,
+                        const std::vector<bool>& wanted = {});
 
 }  // namespace smoothmap

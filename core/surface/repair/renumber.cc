@@ -106,8 +106,8 @@ FacePoint ImageOnSurface(const PointMap& map, const Surface& from, const Surface
   return PointAmong({map.points[a], map.points[b], map.points[c]}, point, to);
 }
 
-StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size_t from,
-                             std::string_view field) {
+Status CheckMap(const PointMap& given, const MeshPair& meshes, size_t from,
+                std::string_view field) {
   const RepairedMesh& to = *meshes[1 - from];
   const bool precise = !given.points.empty();
   if (precise) {
@@ -121,6 +121,14 @@ StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size
         fmt::format("{}'s vertex count", kSideNames[1 - from]),
         [&](size_t i) { return fmt::format("{}.vertices[{}]", field, i); }));
   }
+  return OkStatus();
+}
+
+StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size_t from,
+                             std::string_view field) {
+  SM_RETURN_IF_ERROR(CheckMap(given, meshes, from, field));
+  const RepairedMesh& to = *meshes[1 - from];
+  const bool precise = !given.points.empty();
   if (meshes[from]->hull.has_value()) return ImportOntoHull(given, *meshes[from]->hull, to);
   PointMap map;
   for (const uint32_t vertex : meshes[from]->surface.given_vertex) {

@@ -16,6 +16,9 @@ using MeshPair = Both<const RepairedMesh*>;
 StatusOr<PointMap> ImportMap(const PointMap& given, const MeshPair& meshes, size_t from,
                              std::string_view field);
 
+// Only the checks of that.
+Status CheckMap(const PointMap& given, const MeshPair& meshes, size_t from, std::string_view field);
+
 StatusOr<std::vector<VertexPair>> ImportPairs(std::span<const VertexPair> given,
                                               const MeshPair& meshes, std::string_view field);
 

@@ -33,13 +33,18 @@ LandmarkDistances::Field LandmarkDistances::Field::From(const Surface& surface, 
   return {std::move(distance), mean};
 }
 
-StatusOr<LandmarkDistances> LandmarkDistances::Of(const Both<Side>& sides) {
+StatusOr<LandmarkDistances> LandmarkDistances::Of(const Both<Side>& sides,
+                                                  const Both<std::span<const Field>>& known) {
   LandmarkDistances result{.chosen = BestSpread(sides[kSource]), .fields = {}};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) {
     const Surface& surface = sides[side].surface();
     for (const uint32_t l : result.chosen) {
       SM_RETURN_IF_ERROR(CheckStop(sides[side].shape.stop()));
-      result.fields[side].push_back(Field::From(surface, sides[side].landmarks[l]));
+      const uint32_t vertex = sides[side].landmarks[l];
+      const auto found = std::ranges::find_if(
+          known[side], [&](const Field& field) { return field.distance[vertex] == 0; });
+      result.fields[side].push_back(found != known[side].end() ? *found
+                                                               : Field::From(surface, vertex));
     }
     return OkStatus();
   }));

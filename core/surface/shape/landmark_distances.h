@@ -19,7 +19,9 @@ struct LandmarkDistances {
   std::vector<uint32_t> chosen;     // places in the landmark lists, in farthest-point order
   Both<std::vector<Field>> fields;  // beside `chosen`
 
-  static StatusOr<LandmarkDistances> Of(const Both<Side>& sides);
+  // Takes from `known` the fields that it has of each side.
+  static StatusOr<LandmarkDistances> Of(const Both<Side>& sides,
+                                        const Both<std::span<const Field>>& known = {});
 };
 
 }  // namespace smoothmap

@@ -22,10 +22,12 @@ class ShiftedInverse {
 
   const Eigen::VectorXd& root_mass() const { return root_mass_; }
 
-  void Apply(Eigen::Ref<Eigen::VectorXd> x) const {
-    x.array() *= root_mass_.array();
-    factor_.Solve({x.data(), static_cast<size_t>(x.size())});
-    x.array() *= root_mass_.array();
+  // `x` is stored row by row.
+  template <typename Vectors>
+  void Apply(Vectors& x) const {
+    x.array().colwise() *= root_mass_.array();
+    factor_.Solve({x.data(), static_cast<size_t>(x.size())}, x.cols());
+    x.array().colwise() *= root_mass_.array();
   }
 
  private:
@@ -52,8 +54,8 @@ Eigenpairs Greatest(const Eigenpairs& a, const Eigenpairs& b, Eigen::Index count
 
 Eigenpairs DenseEigenpairs(const ShiftedInverse& inverse, size_t size) {
   const Eigen::Index n = inverse.root_mass().size();
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Identity(n, n);
-  for (Eigen::Index column = 0; column < n; ++column) inverse.Apply(matrix.col(column));
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> matrix(n, n);
+  inverse.Apply(matrix.setIdentity());
   return Greatest({}, SymmetricEigenpairs(matrix), size);
 }
 
@@ -64,7 +66,7 @@ StatusOr<Eigenpairs> SparseEigenpairs(const Surface& surface, const Laplacian& l
                                       const ShiftedInverse& inverse, size_t size,
                                       const StopCheck& stop) {
   Eigenpairs found{Eigen::VectorXd(0), Eigen::MatrixXd(surface.size(), 0)};
-  const auto apply_in_complement = [&](Eigen::Ref<Eigen::VectorXd> x) {
+  const auto apply_in_complement = [&](FourVectors x) {
     inverse.Apply(x);
     if (found.values.size() > 0) x -= found.vectors * (found.vectors.transpose() * x);
   };

@@ -21,7 +21,7 @@ struct Eigenbasis {
 
 // Stored bases carry this number. Raise it with any change, in the repair, the proxies, the
 // Laplacian or the eigensolver, after which the same mesh would give a basis with other bytes.
-inline constexpr uint64_t kEigenbasisRevision = 1;
+inline constexpr uint64_t kEigenbasisRevision = 2;
 
 // `size` is at most the number of vertices; `analysis` is that of a LaplacianSystem.
 StatusOr<Eigenbasis> ComputeEigenbasis(const Surface& surface, const Laplacian& laplacian,

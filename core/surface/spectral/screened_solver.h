@@ -3,7 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "core/base/stop.h"
 #include "core/surface/mesh/laplacian.h"
+#include "core/surface/spectral/screened_kernel.h"
 
 namespace smoothmap {
 
@@ -29,34 +31,12 @@ class ScreenedSolver {
 
   // Improves `y` until a Jacobi step would move it by less than `tolerance`, as a root mean square.
   // Returns whether it got there within `most_steps`.
-  bool Improve(const Springs& springs, double tolerance, size_t most_steps, std::vector<Vec3>& y);
+  bool Improve(const Springs& springs, double tolerance, size_t most_steps, std::vector<Vec3>& y,
+               const StopCheck& stop = {});
 
  private:
-  using Lanes = Eigen::Array4f;  // x, y, z and a spare
-
-  // Six edges for every vertex, so that the inner loop has no branch to mispredict.
-  struct Edges {
-    std::array<uint32_t, 6> ends;
-    std::array<float, 6> weights;
-  };
-  struct FurtherEdge {
-    uint32_t vertex;
-    uint32_t end;
-    float weight;
-  };
-
-  // image_ = (W + diag(d)) direction_. Returns direction_ · image_.
-  Lanes Apply();
-
   const Laplacian& laplacian_;
-  std::vector<Edges> edges_;
-  std::vector<FurtherEdge> further_edges_;
-  std::vector<float> diagonal_;
-  std::vector<float> inverse_diagonal_;
-  std::vector<Lanes> correction_;
-  std::vector<Lanes> residual_;
-  std::vector<Lanes> direction_;
-  std::vector<Lanes> image_;
+  ScreenedSystem system_;
 };
 
 }  // namespace smoothmap

@@ -1,4 +1,4 @@
-#include "core/surface/mesh/spatial_order.h"
+#include "core/numeric/search/spatial_order.h"
 
 #include <algorithm>
 #include <tuple>
@@ -29,7 +29,7 @@ void SplitAlongWidestAxis(std::span<NumberedPoint> points) {
                    [axis](const NumberedPoint& a, const NumberedPoint& b) {
                      return a.position[axis] < b.position[axis];
                    });
-  ForEachBlock(2, points.size() > 20'000 ? 1 : 2, [&](size_t begin, size_t end) {
+  ForEachBlock(2, points.size() > 4000 ? 1 : 2, [&](size_t begin, size_t end) {
     if (begin == 0) SplitAlongWidestAxis(points.first(middle));
     if (end == 2) SplitAlongWidestAxis(points.subspan(middle));
   });
