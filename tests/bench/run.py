@@ -134,7 +134,7 @@ def speed() -> None:
         turns = [[timed_refine(pair, "--server", server.address)[0] for server in (one, two)]
                  for _ in range(15)]
     alone, together = np.median(turns, 0)
-    table(["one thread, s", "two threads, s", "ratio"], [[alone, together, alone / together]])
+    print(f"A second thread makes the warm call {alone / together:.2f} times as fast.\n")
 
 
 def in_process(names: str) -> Any:
@@ -153,7 +153,7 @@ def kernels() -> None:
     table(["round", "box tree, ms", "nanoflann, ms", "ratio", "other answers"], rows)
     wide, narrow = (found[f"WarmMatch/{name}"].get("real_time") for name in ("avx512", "avx2"))
     if wide and narrow:
-        table(["AVX-512, ms", "AVX2, ms", "ratio"], [[wide, narrow, narrow / wide]])
+        print(f"Held to AVX2, a warm match takes {narrow / wide:.2f} times as long.\n")
 
 
 def hulls() -> None:
@@ -209,12 +209,12 @@ def large_pair(base: int, levels: int) -> list[Any]:
     return meshes
 
 
-def measured(*arguments: Any) -> tuple[float, int]:
+def measured(*arguments: Any, folder: Path = BIN) -> tuple[float, int]:
     """The wall time of a command, and its peak memory in MiB."""
-    seconds, peak = subprocess.run(
-        ["/usr/bin/time", "-f", "%e %M", BIN / "smoothmap", *arguments, "--quiet"],
-        capture_output=True, check=True).stderr.split()[-2:]
-    return float(seconds), int(peak) >> 10
+    start = time.perf_counter()
+    peak = subprocess.run(["/usr/bin/time", "-f", "%M", folder / "smoothmap", *arguments,
+                           "--quiet"], capture_output=True, check=True).stderr.split()[-1]
+    return time.perf_counter() - start, int(peak) >> 10
 
 
 def scaling() -> None:
@@ -257,28 +257,35 @@ def transfers() -> None:
 
 
 def release() -> None:
-    """Against the programs in the folder that SMOOTHMAP_EARLIER names, warm and in turns."""
+    """Against the programs in the folder that SMOOTHMAP_EARLIER names, in turns."""
     if "SMOOTHMAP_EARLIER" not in os.environ:
         return print("skipped: SMOOTHMAP_EARLIER names no earlier build's bin folder\n")
-    earlier, pair = Path(os.environ["SMOOTHMAP_EARLIER"]), pairs_of("nonisometric")[0]
+    folders, rigs = (Path(os.environ["SMOOTHMAP_EARLIER"]), BIN), DATA / "rigs"
+    bipeds = [path.with_suffix(".glb") for path in sorted(rigs.glob("*.npz"))
+              if np.load(path)["kind"] == "biped" and path.stem != "source_biped"]
 
-    def milliseconds(folder: Path, server: Server, given: list[Path], *flags: str) -> float:
-        start = time.perf_counter()
-        subprocess.run([folder / "smoothmap", "refine", *refine_arguments(given), *flags,
-                        "--server", server.address], capture_output=True, check=True)
-        return 1000 * (time.perf_counter() - start)
+    def rig(target: Path) -> list[Any]:
+        return ["transfer", rigs / "source_biped.glb", target, "--carry", "skin,animations",
+                "--out", "rigged.glb"]
 
-    with Server(folder=earlier) as old, Server() as new:
-        turns = [[milliseconds(earlier, old, pair), milliseconds(BIN, new, pair),
-                  milliseconds(BIN, new, pair[:2]), milliseconds(BIN, new, pair, "--fit"),
-                  *(milliseconds(folder, new, pair, "--rounds-per-size", "0")
-                    for folder in (earlier, BIN))] for _ in range(51)]
-    before, now, unaided, fitted, bare_before, bare = np.median(turns, 0)
-    table(["run", "earlier build, ms", "this one, ms", "ratio"],
-          [["with landmarks", before, now, now / before],
-           ["without, against the earlier build's with", before, unaided, unaided / before],
-           ["with `--fit`, against its plain match", before, fitted, fitted / before],
-           ["the CLI alone: no rounds, one server", bare_before, bare, bare / bare_before]])
+    def row(what: str, commands: list[list[Any]], *servers: Server) -> list[Any]:
+        flags = [["--server", server.address] for server in servers] or [[], []]
+        runs = np.array([[measured(*command, *own, folder=folder)
+                          for folder, own in zip(folders, flags)] for command in commands])
+        before, now = np.median(runs[:, :, 0], 0)
+        peaks = runs[:, :, 1].max(0) + ([server.peak_memory() >> 20 for server in servers] or 0)
+        return [what, before, now, before / now, *peaks.astype(int)]
+
+    rows = [row("a rig, cold", [rig(target) for target in bipeds])]
+    with Server(folder=folders[0]) as old, Server() as new:
+        row("", [rig(rigs / "dog.glb")], old, new)
+        rows.append(row("a rig, by a server that has seen the source",
+                        [rig(target) for target in bipeds], old, new))
+    pairs = pairs_of("nonisometric")
+    for what, count in (("`refine`, cold", 3), ("the same without landmarks", 2)):
+        rows.append(row(what, [["refine", *refine_arguments(pair[:count])] for pair in 2 * pairs]))
+    table(["run", "earlier build, s", "this one, s", "times as fast", "earlier peak, MiB",
+           "this one's, MiB"], rows)
 
 
 def fits() -> None:
@@ -291,18 +298,6 @@ def fits() -> None:
     def wrap(scan: Path) -> tuple[float, int]:
         return sorted(measured("transfer", template, scan, "--landmarks", marks, "--partial",
                                "target", "--wrap", "--out", "wrapped.obj") for _ in range(3))[1]
-
-    if "LAB" in os.environ:  # the prototype's link to the core of release f0ecf9b
-        def prototype() -> float:
-            start = time.perf_counter()
-            subprocess.run([sys.executable, "-B", SHARED / "prototypes" / "fit.py", "transfer",
-                            template, heads / "whole_0.ply", "--landmarks", marks, "--wrap",
-                            "--out", "wrapped.obj"], check=True, env=BASELINE_ENVIRONMENT)
-            return time.perf_counter() - start
-
-        theirs, ours = np.median([[prototype(), wrap(heads / "whole_0.ply")[0]]
-                                  for _ in range(3)], 0)
-        table(["`prototypes/fit.py`, s", "this one, s", "ratio"], [[theirs, ours, ours / theirs]])
 
     scan, rows = read_triangles(heads / "whole_0.ply"), []
     for _ in range(4):
