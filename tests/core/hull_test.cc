@@ -160,6 +160,15 @@ TEST(Hull, SaysWhatIsNoPartOfOneBody) {
   EXPECT_THAT(DoubtsOf(CloudOn(Cube(), 3000, 1)), IsEmpty());
 }
 
+TEST(Hull, AWingIsNoGroundSinceTheBodyLiesOnBothSidesOfIt) {
+  const auto wing_at = [](double depth) {
+    return Joined(Joined(Globe({0, 0, 0}, 1), Globe({0, 0, -1.1}, 0.4)),
+                  Moved(Sheet(1), Eigen::Translation3d(-2.5, -2.5, depth) * Eigen::Scaling(5.0)));
+  };
+  EXPECT_THAT(DoubtsOf(wing_at(-1.5)), ElementsAre(HasSubstr("ground plane")));
+  EXPECT_THAT(DoubtsOf(wing_at(-1)), IsEmpty());
+}
+
 TEST(Hull, NamesAVertexOfAFarPropInAMeshAndInACloud) {
   const Mesh mesh = Joined(TwoBalls(), Globe({4, 0, 0}, 0.3));
   for (const Mesh& given : {mesh, CloudOn(mesh, 8000, 1)}) {

@@ -55,13 +55,7 @@ struct TurnedBox {
 StatusOr<VoxelGrid> DrawWalls(const Parts& parts, const TurnedBox& turned, double voxel,
                               const StopCheck& stop) {
   VoxelGrid walls(turned.GridSize(voxel).cast<int>());
-  const Eigen::Affine3d to_grid = turned.ToGrid(voxel);
-  for (size_t f = 0; f < parts.faces.size(); ++f) {
-    if (f % 1024 == 0) SM_RETURN_IF_ERROR(CheckStop(stop));
-    const auto& [a, b, c] = parts.faces[f];
-    walls.DrawTriangle(
-        {to_grid * parts.positions[a], to_grid * parts.positions[b], to_grid * parts.positions[c]});
-  }
+  SM_RETURN_IF_ERROR(walls.DrawFaces(parts.positions, parts.faces, turned.ToGrid(voxel), stop));
   return walls;
 }
 

@@ -90,10 +90,10 @@ void SweepRays(const VoxelGrid& walls, const Vec3& direction, std::span<SkyCount
 
 }  // namespace
 
-StatusOr<VoxelGrid> FillShade(const VoxelGrid& walls, size_t lines, const StopCheck& stop) {
-  constexpr double kLeastSky = 0.15;
+StatusOr<VoxelGrid> FillShade(const VoxelGrid& walls, size_t lines, const StopCheck& stop,
+                              double least_sky) {
   const auto line_count = static_cast<double>(lines);
-  const auto needed = static_cast<size_t>(std::ceil(kLeastSky * 2 * line_count));
+  const auto needed = static_cast<size_t>(std::ceil(least_sky * 2 * line_count));
   std::array<std::vector<SkyCounts>, 2> counts;  // along the lines, and against them
   SM_RETURN_IF_ERROR(ForBoth([&](size_t way) -> Status {
     counts[way].assign(walls.words().size(), SkyCounts(needed));

@@ -5,8 +5,12 @@
 
 namespace smoothmap {
 
-// The walls, and the voxels that see the sky in under 15% of 2 × `lines` directions; at most 50
-// lines. That caps sleeves, skirts and holes, and asks nothing of the walls' winding.
-StatusOr<VoxelGrid> FillShade(const VoxelGrid& walls, size_t lines, const StopCheck& stop);
+// What sees less of the sky is inside a hull. That caps sleeves, skirts and holes.
+inline constexpr double kLeastSky = 0.15;
+
+// The walls, and the voxels that see the sky in under `least_sky` of 2 × `lines` directions; that
+// must come to at most 15 directions. It asks nothing of the walls' winding.
+StatusOr<VoxelGrid> FillShade(const VoxelGrid& walls, size_t lines, const StopCheck& stop,
+                              double least_sky = kLeastSky);
 
 }  // namespace smoothmap

@@ -94,8 +94,7 @@ StatusOr<RepairedMesh> HullOfParts(const Mesh& mesh, WorkingMesh cleaned, const 
     }
     return OkStatus();
   }));
-  const std::vector<double> part_areas = parts.PartAreas();
-  cleaned.DropFaces([&](size_t f) { return part_areas[parts.part[cleaned.faces[f][0]]] == 0; });
+  DropRemoved(parts, cleaned);
   HullLinks links{.outside = *std::move(outside),
                   .given_face = std::move(cleaned.given_face),
                   .turned = std::move(cleaned.turned),

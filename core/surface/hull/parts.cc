@@ -55,4 +55,9 @@ std::vector<Parts::Sample> Parts::Samples() const {
   return samples;
 }
 
+void DropRemoved(const Parts& parts, WorkingMesh& mesh) {
+  const std::vector<double> areas = parts.PartAreas();
+  mesh.DropFaces([&](size_t f) { return areas[parts.part[mesh.faces[f][0]]] == 0; });
+}
+
 }  // namespace smoothmap

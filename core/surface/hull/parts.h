@@ -33,4 +33,7 @@ struct Parts {
   std::vector<Sample> Samples() const;
 };
 
+// Drops the faces of the parts that have been removed, so that the two have the same again.
+void DropRemoved(const Parts& parts, WorkingMesh& mesh);
+
 }  // namespace smoothmap

@@ -56,11 +56,13 @@ struct Footprint {
 };
 
 // A ground is wider than what stands on it, unlike a bust's base; and that stands tall, unlike a
-// body in front of its cape. Heights are shares of the top's.
+// body in front of its cape; and no other parts lie beneath it, as they do beside a wing. Heights
+// are shares of the top's.
 void RemoveGround(Parts& parts, Doubts& doubts) {
   constexpr double kRoughness = 0.015;
   constexpr double kThickness = 0.1;
   constexpr double kKnees = 0.25;
+  constexpr double kMostBeneath = 0.03;
   std::optional<Plane> plane = CommonestPlane(parts, parts.Samples());
   if (!plane.has_value()) return;
   double top = 0;
@@ -75,6 +77,7 @@ void RemoveGround(Parts& parts, Doubts& doubts) {
   double standing = 0;
   uint32_t on_ground = 0;
   std::vector<double> heights(parts.positions.size(), 0);  // by part
+  std::vector<bool> in_plane(parts.positions.size(), false);
   for (size_t f = 0; top != 0 && f < parts.faces.size(); ++f) {
     double height = 0;
     for (const uint32_t vertex : parts.faces[f])
@@ -82,6 +85,10 @@ void RemoveGround(Parts& parts, Doubts& doubts) {
     if (height < kRoughness) {
       ground.Add(parts, f);
       on_ground = parts.faces[f][0];
+      const Vec3 normal = AreaNormal(parts.positions, parts.faces[f]).normalized();
+      if (plane->absDistance(parts.positions[on_ground]) < kRoughness * std::abs(top) &&
+          std::abs(normal.dot(plane->normal())) > 0.9)
+        in_plane[parts.PartOf(f)] = true;
     }
     if (height > kThickness && height < kKnees) legs.Add(parts, f);
     if (height > kThickness) standing += parts.areas[f];
@@ -93,6 +100,13 @@ void RemoveGround(Parts& parts, Doubts& doubts) {
     return;
   }
   const std::vector<double> part_areas = parts.PartAreas();
+  double beneath = 0;
+  for (size_t f = 0; f < parts.faces.size(); ++f) {
+    if (!in_plane[parts.PartOf(f)] &&
+        plane->signedDistance(parts.positions[parts.faces[f][0]]) / top < -kThickness)
+      beneath += parts.areas[f];
+  }
+  if (beneath > kMostBeneath * standing) return;
   const double removed = parts.Remove([&](uint32_t part) {
     return heights[part] < (part_areas[part] > kLeastGroundShare * area ? kThickness : kRoughness);
   });

@@ -36,6 +36,16 @@ void VoxelGrid::DrawTriangle(const std::array<Vec3, 3>& corners) {
   }
 }
 
+Status VoxelGrid::DrawFaces(std::span<const Vec3> positions, std::span<const Face> faces,
+                            const Eigen::Affine3d& to_grid, const StopCheck& stop) {
+  for (size_t f = 0; f < faces.size(); ++f) {
+    if (f % 1024 == 0) SM_RETURN_IF_ERROR(CheckStop(stop));
+    const auto& [a, b, c] = faces[f];
+    DrawTriangle({to_grid * positions[a], to_grid * positions[b], to_grid * positions[c]});
+  }
+  return OkStatus();
+}
+
 void VoxelGrid::DrawLine(const Vec3& from, const Vec3& to) {
   const int steps = 1 + static_cast<int>((to - from).norm());
   for (int step = 0; step <= steps; ++step) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/stop.h"
 #include "core/numeric/dense/geometry.h"
 
 namespace smoothmap {
@@ -40,6 +41,9 @@ class VoxelGrid {
   // Sets a thin wall that no path along the axes gets through: wherever the triangle crosses the
   // line between two voxel centres, the nearer voxel (Laine 2013). It must lie within the grid.
   void DrawTriangle(const std::array<Vec3, 3>& corners);
+  // The same for many, which `to_grid` takes there.
+  Status DrawFaces(std::span<const Vec3> positions, std::span<const Face> faces,
+                   const Eigen::Affine3d& to_grid, const StopCheck& stop);
   // Sets a line that is two voxels thick.
   void DrawLine(const Vec3& from, const Vec3& to);
 
