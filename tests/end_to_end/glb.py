@@ -45,6 +45,16 @@ class Glb:
     def joint_names(self):
         return [self.json["nodes"][node]["name"] for node in self.json["skins"][0]["joints"]]
 
+    def seek(self, time):
+        """Sets the nodes as the first clip has them at a time when each channel has a key."""
+        clip = self.json["animations"][0]
+        for channel in clip["channels"]:
+            sampler, target = clip["samplers"][channel["sampler"]], channel["target"]
+            key = self.accessor(sampler["input"]).ravel().tolist().index(time)
+            self.json["nodes"][target["node"]][target["path"]] = self.accessor(
+                sampler["output"])[key].astype(float)
+        return self
+
     def joint_worlds(self, turns=None):
         """`turns` gives some joints, by name, an extra rotation vector in their own frame."""
         worlds = {}

@@ -36,19 +36,37 @@ class GlbWriter:
         step = (high - low) / (count - 1)
         place = np.minimum((self.positions[:, 1] - low) / step, count - 1.001)
         zeros = np.zeros((len(place), 2))
-        self.primitive["attributes"].update(
-            JOINTS_0=self.accessor(np.c_[place // 1, place // 1 + 1, zeros], "<u2"),
-            WEIGHTS_0=self.accessor(np.c_[1 - place % 1, place % 1, zeros], "<f4"))
-        inverses = np.tile(np.eye(4).ravel(), (count, 1))
-        inverses[:, 13] = -low - step * np.arange(count)
-        self.json["nodes"] += [{"name": f"spine{j}", "translation": [0, step if j else low, 0],
-                                "children": [j + 2]} for j in range(count)]
-        del self.json["nodes"][-1]["children"]
-        self.json["nodes"][0]["skin"] = 0
-        self.json["scenes"][0]["nodes"].append(1)
-        self.json["skins"] = [{"joints": list(range(1, count + 1)),
+        return self.add_skin(
+            [f"spine{j}" for j in range(count)], [None, *range(count - 1)],
+            np.outer(low + step * np.arange(count), [0, 1, 0]),
+            np.c_[place // 1, place // 1 + 1, zeros], np.c_[1 - place % 1, place % 1, zeros])
+
+    def add_skin(self, names, parents, places, joints, weights):
+        """Each joint comes after its parent."""
+        self.primitive["attributes"].update(JOINTS_0=self.accessor(joints, "<u2"),
+                                            WEIGHTS_0=self.accessor(weights, "<f4"))
+        nodes = self.json["nodes"]
+        for name, parent, place in zip(names, parents, places):
+            siblings = (self.json["scenes"][0]["nodes"] if parent is None
+                        else nodes[parent + 1].setdefault("children", []))
+            siblings.append(len(nodes))
+            offset = place if parent is None else place - places[parent]
+            nodes.append({"name": name, "translation": offset.tolist()})
+        inverses = np.tile(np.eye(4).ravel(), (len(names), 1))
+        inverses[:, 12:15] = -places
+        nodes[0]["skin"] = 0
+        self.json["skins"] = [{"joints": list(range(1, len(nodes))),
                                "inverseBindMatrices": self.accessor(inverses, "<f4")}]
         return self
+
+    def add_keys(self, name, path, values):
+        """One a second, in the only clip."""
+        clip = self.json.setdefault("animations", [{"channels": [], "samplers": []}])[0]
+        node = [node.get("name") for node in self.json["nodes"]].index(name)
+        clip["channels"].append(
+            {"sampler": len(clip["samplers"]), "target": {"node": node, "path": path}})
+        clip["samplers"].append({"input": self.accessor(np.arange(len(values))[:, None], "<f4"),
+                                 "output": self.accessor(values, "<f4")})
 
     def add_morph(self, vertices, offsets):
         self.primitive.setdefault("targets", []).append({"POSITION": len(self.json["accessors"])})

@@ -129,7 +129,9 @@ class RealAssets(AssetTest):
         self.assertEqual(done.returncode, 0, done.stderr)
         out = self.shown(self.dir / "a.glb")
         height = read_triangles(REAL / "human_man.obj")[0].max()
-        ups = np.array([out.positions(out.pose("", time))[:, 1] for time in np.linspace(0, 2, 17)])
-        np.testing.assert_allclose(ups.max(1), height, 0.05)
-        np.testing.assert_allclose(ups.min(1), 0, atol=0.05 * height)
-        self.assertLess(abs(ups.min()), 0.01 * height)
+        source = self.shown(REAL / "CesiumMan.glb")
+        ups, given = (
+            np.array([g.positions(g.pose("", time))[:, 1] for time in np.linspace(0, 2, 17)]) / top
+            for g, top in ((out, height), (source, source.positions()[:, 1].max())))
+        np.testing.assert_allclose(ups.max(1), given.max(1), atol=0.04)
+        np.testing.assert_allclose(ups.min(1), given.min(1), atol=0.02)

@@ -11,6 +11,7 @@
 #include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
 #include "transfer/job/edit.h"
+#include "transfer/job/way.h"
 
 namespace smoothmap::test {
 namespace {
@@ -115,21 +116,27 @@ bool FuzzMtl(std::string_view bytes) {
   return !appearance.images.empty() && CheckShown(std::move(scene));
 }
 
-// Carries, wraps and bakes a scene onto itself.
+// Carries, wraps and bakes a scene onto itself, matched as if it were taller.
 bool FuzzTransfer(std::string_view bytes) {
   const StatusOr<Asset> asset = Parsed("a.gltf", bytes);
   if (!asset.ok() || asset->mesh.vertex_count() > 500) return false;
+  Both<Mesh> meshes = {asset->mesh, asset->mesh};
+  for (size_t i = 1; i < asset->mesh.positions.size(); i += 3) meshes[kTarget].positions[i] *= 1.25;
   const StatusOr<Correspondence> link = Correspondence::Of(
-      {&asset->mesh, &asset->mesh}, {PointMap{Iota(asset->mesh.vertex_count()), {}}, {}});
+      {&meshes[kSource], &meshes[kTarget]}, {PointMap{Iota(asset->mesh.vertex_count()), {}}, {}});
   if (!link.ok()) return false;
+  const StatusOr<RigGuide> guide = GuideFor(*asset, meshes, {});
+  if (!guide.ok()) return false;
   for (const TransferOptions& options : {TransferOptions(),
                                          {.wrap = true},
                                          {.bake = true, .bake_size = 16},
                                          {.carry = Carry{.uvs = true, .animations = true}}}) {
     Both<Asset> pair = {*asset, *asset};
     Notes notes;
-    if (CheckTransfer(pair[kSource], pair[kTarget], options).ok())
-      CheckAsset(Transfer(*link, pair[kSource], pair[kTarget], options, notes));
+    if (!CheckTransfer(pair[kSource], pair[kTarget], options).ok()) continue;
+    StatusOr<Transferred> result =
+        Transfer(*link, *guide, pair[kSource], pair[kTarget], options, notes);
+    CheckAsset(result.ok() ? StatusOr<Asset>(std::move(result->asset)) : result.status());
   }
   return true;
 }

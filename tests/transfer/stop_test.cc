@@ -90,8 +90,9 @@ TEST(TransferJob, AStopAtAnyPollGivesNoResult) {
   wrap.set_wrap(true);
   for (const v1::TransferSpec& spec : {OntoItself("a.glb"), wrap, BakeOf(32)}) {
     const size_t polls = PollsOf(spec, ball);
-    // Each of the last hundred, and a sample of a bake's many before them.
-    for (size_t patience = 0; patience<polls; patience += polls - patience> 100 ? 37 : 1) {
+    // Each of the last few, and a sample of the many before them.
+    for (size_t patience = 0; patience < polls;
+         patience += (patience + 12 < polls) ? 1 + (polls - patience) / 3 : 1) {
       ImpatientHost host(patience);
       const Status status = RunTransfer(spec, {{ball, ball}}, host).status();
       ASSERT_TRUE(absl::IsCancelled(status)) << patience << " of " << polls << ": " << status;

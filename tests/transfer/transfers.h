@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tests/support/scenes.h"
-#include "transfer/job/edit.h"
+#include "transfer/job/way.h"
 
 namespace smoothmap::test {
 
@@ -12,7 +12,9 @@ inline StatusOr<Asset> Carried(Asset source, Asset target, const TransferOptions
   PointMap map{Iota(source.mesh.vertex_count()), {}};
   for (uint32_t& vertex : map.vertices) vertex %= target.mesh.vertex_count();
   const auto link = Must(Correspondence::Of({&source.mesh, &target.mesh}, {map, {}}));
-  return Transfer(link, source, target, options, notes);
+  const RigGuide guide = Must(GuideFor(source, {source.mesh, target.mesh}, {}));
+  SM_ASSIGN_OR_RETURN(Transferred result, Transfer(link, guide, source, target, options, notes));
+  return std::move(result.asset);
 }
 
 inline TransferOptions Only(const std::string& list) { return {.carry = Must(Carry::Parse(list))}; }

@@ -41,20 +41,27 @@ Carry Settle(const Asset& source, const Asset& target, const TransferOptions& op
   return carry;
 }
 
-Status Dress(const Correspondence& link, const Asset& source, Asset& target, const Carry& carry,
-             const TransferOptions& options, Notes& notes) {
+StatusOr<std::vector<RigDoubt>> Dress(const Correspondence& link, const RigGuide& guide,
+                                      const Asset& source, Asset& target, const Carry& carry,
+                                      const TransferOptions& options, Notes& notes) {
   SetBystandersAside(link, target, notes);
   if (options.bake)
     SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
   SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
+  std::vector<RigDoubt> doubts = DoubtsAbout(guide, source.mesh);
   if (carry.skin) {
-    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, notes));
+    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, notes));
     rig.emplace(std::move(carried));
+    SM_ASSIGN_OR_RETURN(
+        doubts,
+        DoubtsAbout(rig->fit, source, {target.mesh.positions, target.mesh.triangles, rig->weights},
+                    link.stop()));
   }
   if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
-  if (carry.animations) CarryAnimations(source, rig, target, notes);
+  if (carry.animations)
+    SM_RETURN_IF_ERROR(CarryAnimations(source, rig, target, link.stop(), notes));
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
   if (const std::vector<std::string> opaque = OpaqueExtensions(target.scene);
       !opaque.empty() && (carry.skin || carry.morphs || carry.materials || options.bake)) {
@@ -63,7 +70,7 @@ Status Dress(const Correspondence& link, const Asset& source, Asset& target, con
         "that they may name; they know nothing of what was carried",
         Listed(opaque));
   }
-  return OkStatus();
+  return doubts;
 }
 
 }  // namespace
@@ -85,18 +92,23 @@ Status CheckTransfer(const Asset& source, const Asset& target, const TransferOpt
   return options.wrap ? OkStatus() : CheckMorphCount(source);
 }
 
-StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& target,
-                         const TransferOptions& options, Notes& notes) {
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, Asset& source,
+                               Asset& target, const TransferOptions& options, Notes& notes) {
   const Carry carry = Settle(source, target, options, notes);
+  const bool shows_the_map = options.wrap || options.bake || carry.uvs || carry.colours ||
+                             carry.morphs ||
+                             (carry.materials && source.ShownMaterials().size() > 1);
+  // On its own shape a rig needs no finish, and stays as its artist made it.
+  const RigGuide none;
+  const RigGuide& guide = given.figure.has_value() && IsOntoACopy(link) ? none : given;
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
-  if (options.wrap) {
-    SM_RETURN_IF_ERROR(Wrap(link, source, carry));
-  } else {
-    SM_RETURN_IF_ERROR(Dress(link, source, target, carry, options, notes));
-  }
+  SM_ASSIGN_OR_RETURN(std::vector<RigDoubt> doubts,
+                      options.wrap ? Wrap(link, guide, source, carry)
+                                   : Dress(link, guide, source, target, carry, options, notes));
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
-  return Asset::Of(std::move(edited.scene));
+  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(std::move(edited.scene)));
+  return Transferred{std::move(asset), std::move(doubts), carry.skin && !shows_the_map};
 }
 
 }  // namespace smoothmap

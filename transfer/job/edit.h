@@ -2,7 +2,7 @@
 //
 //   SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
 //   ...match source.mesh and target.mesh into `link`...
-//   SM_ASSIGN_OR_RETURN(Asset result, Transfer(link, source, target, options, notes));
+//   SM_ASSIGN_OR_RETURN(auto result, Transfer(link, guide, source, target, options, notes));
 #pragma once
 
 #include <optional>
@@ -10,6 +10,7 @@
 #include "asset/scene/allowance.h"
 #include "transfer/carry.h"
 #include "transfer/link/correspondence.h"
+#include "transfer/rig/doubts.h"
 
 namespace smoothmap {
 
@@ -33,9 +34,15 @@ Carry KindsOf(const Asset& asset);
 // Finds what would stop Transfer, before the meshes are matched.
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options);
 
+struct Transferred {
+  Asset asset;
+  std::vector<RigDoubt> doubts;
+  bool is_only_a_rig;  // so that no detail of the map shows in it
+};
+
 // The target's scene with what is carried, and all else as it was. Takes the scene that it edits,
 // but leaves the meshes, to which `link` refers. What is replaced or left out is named in `notes`.
-StatusOr<Asset> Transfer(const Correspondence& link, Asset& source, Asset& target,
-                         const TransferOptions& options, Notes& notes);
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, Asset& source,
+                               Asset& target, const TransferOptions& options, Notes& notes);
 
 }  // namespace smoothmap

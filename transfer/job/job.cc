@@ -8,6 +8,7 @@
 #include "proto/requests/requests.h"
 #include "transfer/job/counts.h"
 #include "transfer/job/memory_estimate.h"
+#include "transfer/job/way.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/preview/preview.h"
 
@@ -41,8 +42,16 @@ class Job {
     SM_RETURN_IF_ERROR(host_.Hold(TransferBytes(source, target, options_)));
     SM_ASSIGN_OR_RETURN(const Both<Mesh> meshes, MeshesOf(assets));
     SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
-    SM_ASSIGN_OR_RETURN(const Correspondence link, Link(meshes));
-    return Transfer(link, source, target, options_, output_.notes);
+    SM_ASSIGN_OR_RETURN(const Correspondence link, Link(source, meshes));
+    SM_ASSIGN_OR_RETURN(Transferred result,
+                        Transfer(link, guide_, source, target, options_, output_.notes));
+    if (HasSavedMaps(spec_)) {
+      for (const RigDoubt& doubt : result.doubts) output_.notes.Add("{}", doubt.message);
+    } else {
+      AddVerdict(guide_, result, output_.summary);
+    }
+    guide_ = {};
+    return std::move(result.asset);
   }
 
   StatusOr<Both<Mesh>> MeshesOf(const Both<Asset>& assets) const {
@@ -58,13 +67,13 @@ class Job {
     return meshes;
   }
 
-  StatusOr<Correspondence> Link(const Both<Mesh>& meshes) {
+  StatusOr<Correspondence> Link(const Asset& source, const Both<Mesh>& meshes) {
     v1::RefineMapRequest request = MatchOf(spec_);
     Both<HullUse> hulls{};
     SM_ASSIGN_OR_RETURN(hulls[kSource], FromProto(request.source_hull(), "source_hull"));
     SM_ASSIGN_OR_RETURN(hulls[kTarget], FromProto(request.target_hull(), "target_hull"));
-    SM_ASSIGN_OR_RETURN(FoundMatch found,
-                        HasSavedMaps(spec_) ? Saved(meshes, request) : Match(meshes, request));
+    SM_ASSIGN_OR_RETURN(FoundMatch found, HasSavedMaps(spec_) ? Saved(source, meshes, request)
+                                                              : Match(source, meshes, request));
 
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
     SM_ASSIGN_OR_RETURN(Correspondence link, Correspondence::Of(std::move(found.caches), hulls,
@@ -79,7 +88,8 @@ class Job {
     return link;
   }
 
-  StatusOr<FoundMatch> Match(const Both<Mesh>& meshes, v1::RefineMapRequest& request) {
+  StatusOr<FoundMatch> Match(const Asset& source, const Both<Mesh>& meshes,
+                             v1::RefineMapRequest& request) {
     SM_RETURN_IF_ERROR(ReadMarkFiles({&meshes[kSource], &meshes[kTarget]}, request, output_.notes));
     if (request.has_fit()) {
       // Where the source has no match, the map does not say where its joints go.
@@ -87,12 +97,15 @@ class Job {
       fit.set_return_positions(spec_.wrap() || fit.partial() == v1::PARTIAL_TARGET ||
                                fit.source_mask_size() + fit.target_mask_size() > 0);
     }
-    SM_ASSIGN_OR_RETURN(FoundMatch found, host_.Match(meshes, request));
+    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
+    SM_ASSIGN_OR_RETURN(FoundMatch found,
+                        MatchByTheBestWay(source, meshes, request, host_, guide_));
     *output_.summary.mutable_match() = found.summary;
     return found;
   }
 
-  StatusOr<FoundMatch> Saved(const Both<Mesh>& meshes, const v1::RefineMapRequest& request) {
+  StatusOr<FoundMatch> Saved(const Asset& source, const Both<Mesh>& meshes,
+                             const v1::RefineMapRequest& request) {
     FoundMatch found{};
     if (spec_.has_maps()) {
       SM_ASSIGN_OR_RETURN(const auto given, FromProto(spec_.maps(), "maps"));
@@ -108,6 +121,7 @@ class Job {
           At(NameOf(file, side == kSource ? "map_file" : "reverse_map_file"), map.status()));
       found.maps[side] = *std::move(map);
     }
+    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
     SM_ASSIGN_OR_RETURN(found.caches, host_.Open(meshes, request));
     return found;
   }
@@ -132,6 +146,7 @@ class Job {
   TransferOptions options_;
   TransferHost& host_;
   const Wording& say_;
+  RigGuide guide_;
   TransferOutput output_;
 };
 

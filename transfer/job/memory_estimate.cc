@@ -4,6 +4,7 @@
 #include "core/base/bytes.h"
 #include "transfer/looks/bake.h"
 #include "transfer/morphs/morphs.h"
+#include "transfer/rig/rig_fit.h"
 
 namespace smoothmap {
 namespace {
@@ -69,8 +70,12 @@ size_t TransferBytes(const Asset& source, const Asset& target, const TransferOpt
   };
   const size_t uv_sets = std::max(source.UvSetCount(), target.UvSetCount());
   const size_t side = options.bake ? BakeSize(source, options.bake_size).value_or(0) : 0;
+  // Two solids of bounded size, each mesh's outline, and a stand-in with its first maps.
+  const size_t guide =
+      IsRigged(source) ? (size_t{24} << 20U) + 250 * (size_of(source.mesh) + size_of(target.mesh))
+                       : 0;
   // The link copies both surfaces; a bake has an owner, four layers and their files for each texel.
-  return 3 * (HeldBytes(source) + HeldBytes(target)) +
+  return guide + 3 * (HeldBytes(source) + HeldBytes(target)) +
          300 * (size_of(source.mesh) + size_of(target.mesh)) +
          (100 + 100 * uv_sets) * size_of((options.wrap ? source : target).mesh) +
          DecodedBytes(source, options.bake) + DecodedBytes(target, false) + 56 * side * side +

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/base/parallel.h"
 #include "core/surface/mesh/laplacian.h"
 #include "core/surface/proxy/proxy.h"
 
@@ -16,9 +17,8 @@ constexpr double kFadeLength = 0.03;  // at unit area
 double PositiveWeight(double weight) { return std::max(weight, 1e-3); }
 
 // W + mass / length², over the vertices that have a number.
-StatusOr<Cholesky> FactorOverNodes(const Surface& surface, const Laplacian& laplacian,
-                                   std::span<const uint32_t> nodes, double length,
-                                   const StopCheck& stop) {
+SymmetricMatrix SystemOverNodes(const Surface& surface, const Laplacian& laplacian,
+                                std::span<const uint32_t> nodes, double length) {
   SymmetricMatrix matrix;
   for (size_t i = 0; i < nodes.size(); ++i) {
     if (nodes[i] == kNone) continue;
@@ -30,8 +30,7 @@ StatusOr<Cholesky> FactorOverNodes(const Surface& surface, const Laplacian& lapl
     matrix.Add(nodes[i], diagonal);
     matrix.EndColumn();
   }
-  SM_ASSIGN_OR_RETURN(const CholeskyAnalysis analysis, CholeskyAnalysis::Of(matrix));
-  return Cholesky::Of(analysis, matrix, stop);
+  return matrix;
 }
 
 }  // namespace
@@ -63,8 +62,14 @@ StatusOr<std::optional<Gaps>> Gaps::Of(const RepairedMesh& mesh, const std::vect
     });
   }
   if (gaps.rim_.empty()) return std::nullopt;
-  SM_ASSIGN_OR_RETURN(gaps.harmonic_, FactorOverNodes(surface, laplacian, nodes, 1e4, stop));
-  SM_ASSIGN_OR_RETURN(gaps.fading_, FactorOverNodes(surface, laplacian, nodes, kFadeLength, stop));
+  const std::array systems = {SystemOverNodes(surface, laplacian, nodes, 1e4),
+                              SystemOverNodes(surface, laplacian, nodes, kFadeLength)};
+  SM_ASSIGN_OR_RETURN(const CholeskyAnalysis analysis, CholeskyAnalysis::Of(systems[0]));
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t k) -> Status {
+    Cholesky& factor = k == 0 ? gaps.harmonic_ : gaps.fading_;
+    SM_ASSIGN_OR_RETURN(factor, Cholesky::Of(analysis, systems[k], stop));
+    return OkStatus();
+  }));
 
   for (uint32_t vertex = 0; vertex < matched.size(); ++vertex) {
     if (matched[vertex]) continue;

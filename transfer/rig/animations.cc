@@ -4,6 +4,7 @@
 
 #include "asset/scene/tidy.h"
 #include "transfer/morphs/morphs.h"
+#include "transfer/rig/ground.h"
 
 namespace smoothmap {
 namespace {
@@ -47,8 +48,12 @@ bool AddWeightChannels(const std::map<std::string, KeyColumn>& columns, const As
 
 }  // namespace
 
-void CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
-                     Notes& notes) {
+Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
+                       const StopCheck& stop, Notes& notes) {
+  std::optional<Grounding> grounding =
+      rig.has_value() ? Grounding::Of(rig->fit, source,
+                                      {target.mesh.positions, target.mesh.triangles, rig->weights})
+                      : std::nullopt;
   const std::vector<MorphName> morphs = ShownMorphs(source);
   std::vector<Animation> carried;
   std::vector<std::string> without_nodes;
@@ -64,9 +69,11 @@ void CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, 
       whole = whole && copy != kNone;
       if (copy == kNone) continue;
       rig->fit.Retarget(channel);
-      channel.node = copy;
       animation.channels.push_back(std::move(channel));
     }
+    if (grounding.has_value()) SM_RETURN_IF_ERROR(grounding->Apply(given, animation, stop));
+    for (size_t c = 0; rig.has_value() && c < animation.channels.size(); ++c)
+      animation.channels[c].node = rig->nodes[animation.channels[c].node];
     if (!whole) without_nodes.push_back(given.name);
     if (!AddWeightChannels(MorphColumns(given, source, morphs), target, animation))
       without_morphs.push_back(given.name);
@@ -81,11 +88,12 @@ void CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, 
     notes.Add("of the animations {}, what drives morph targets that the target lacks is left out",
               Listed(without_morphs));
   }
-  if (carried.empty()) return;
+  if (carried.empty()) return OkStatus();
   const std::vector<std::string> old =
       RemoveChannels(target.scene, [](const Channel& /*channel*/) { return true; });
   if (!old.empty()) notes.Add("the target's animations are replaced: {}", Listed(old));
   target.scene.animations = std::move(carried);
+  return OkStatus();
 }
 
 }  // namespace smoothmap

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/functional/function_ref.h>
-
 #include <optional>
 
 #include "transfer/rig/skin.h"
@@ -10,7 +8,7 @@ namespace smoothmap {
 
 // Replaces the target's animations by the source's: what they do to the carried skeleton, and to
 // the target's morph targets of the same names.
-void CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
-                     Notes& notes);
+Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
+                       const StopCheck& stop, Notes& notes);
 
 }  // namespace smoothmap

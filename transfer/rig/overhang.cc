@@ -5,40 +5,10 @@
 #include <set>
 
 #include "core/base/parallel.h"
+#include "transfer/rig/bones.h"
 
 namespace smoothmap {
 namespace {
-
-// A joint's bones run to its children.
-class Bones {
- public:
-  explicit Bones(std::span<const Joint> joints) : joints_(joints) {
-    children_ = IndexLists::Collect(joints.size(), [&](const auto& add) {
-      for (uint32_t j = 0; j < joints.size(); ++j) {
-        if (joints[j].parent != kNone) add(joints[j].parent, j);
-      }
-    });
-  }
-
-  double MeanDistance(const SkinWeights& weights, const Vec3& position) const {
-    constexpr size_t kMostChildren = 16;
-    double mean = 0;
-    for (const auto& [joint, weight] : weights) {
-      double least = (joints_[joint].place - position).squaredNorm();
-      for (const uint32_t child :
-           children_[joint].first(std::min(children_[joint].size(), kMostChildren))) {
-        const std::array ends = {joints_[joint].place, joints_[child].place};
-        least = std::min(least, ProjectOntoTriangle(position, ends, {0, 1, 1}).squared_distance);
-      }
-      mean += weight * std::sqrt(std::max(least, 0.0));
-    }
-    return mean;
-  }
-
- private:
-  std::span<const Joint> joints_;
-  IndexLists children_;
-};
 
 constexpr double kDeepestLayer = 0.08;
 

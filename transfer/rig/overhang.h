@@ -3,8 +3,8 @@
 #include <span>
 
 #include "asset/scene/skin_weights.h"
+#include "transfer/body/joint.h"
 #include "transfer/link/correspondence.h"
-#include "transfer/rig/joint.h"
 
 namespace smoothmap {
 

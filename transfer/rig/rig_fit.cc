@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/numeric/dense/small_dense.h"
+#include "transfer/rig/rest_turns.h"
 
 namespace smoothmap {
 namespace {
@@ -73,11 +74,21 @@ std::vector<SkinWeights> NodeWeights(const Asset& asset) {
   return weights;
 }
 
-RigFit::RigFit(const Correspondence& link, const Asset& source)
+std::vector<Joint> NodeJoints(const Asset& asset) {
+  std::vector<Joint> joints;
+  for (size_t n = 0; n < asset.scene.nodes.size(); ++n)
+    joints.push_back({asset.pose.parents[n], asset.pose.worlds[n].translation()});
+  return joints;
+}
+
+RigFit::RigFit(const Correspondence& link, const Asset& source, const RigGuide& guide)
     : source_(source),
+      guide_(guide),
       size_(link.repaired(kSource).surface.scale),
+      scale_(link.repaired(kTarget).surface.scale / size_),
       carriers_(Carriers(source)),
       weights_(NodeWeights(source)),
+      joints_(NodeJoints(source)),
       weighted_(source.scene.skins.size()) {
   const Scene& scene = source.scene;
   for (const Instance& instance : source.instances) {
@@ -89,17 +100,37 @@ RigFit::RigFit(const Correspondence& link, const Asset& source)
       if (weight > 0) weighted_[skin][joint] = true;
     }
   }
-
-  const Pose& pose = source.pose;
-  for (size_t n = 0; n < scene.nodes.size(); ++n)
-    joints_.push_back({pose.parents[n], pose.worlds[n].translation()});
+  for (const Node& node : scene.nodes) old_transforms_.push_back(node.transform);
 }
 
-StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source) {
-  RigFit fit(link, source);
-  SM_ASSIGN_OR_RETURN(fit.skeleton_, RefitSkeleton(link, fit.joints_, fit.weights_));
+StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source,
+                            const RigGuide& guide) {
+  RigFit fit(link, source, guide);
+  SM_ASSIGN_OR_RETURN(fit.skeleton_,
+                      RefitSkeleton(link, fit.joints_, fit.weights_, guide.stand_in));
+  if (guide.figure.has_value()) SM_RETURN_IF_ERROR(fit.Finish(link, *guide.figure));
   fit.FitNodes();
   return fit;
+}
+
+Status RigFit::Finish(const Correspondence& link, const Figure& figure) {
+  std::vector<Vec3> places;
+  for (const JointMove& move : skeleton_.moves) {
+    places.push_back(move.place);
+    skin_turns_.push_back(move.turn);
+  }
+  SM_ASSIGN_OR_RETURN(mirror_, Mirror::Of(link, guide_, places));
+  std::vector<bool> mirrored(places.size(), false);
+  if (mirror_.has_value()) mirrored = mirror_->EvenJoints(link, figure, places);
+  for (size_t j = 0; j < places.size(); ++j) skeleton_.moves[j].place = places[j];
+  TurnByDirections(figure, joints_, guide_.stand_in.has_value(), mirrored, skeleton_);
+  return OkStatus();
+}
+
+std::vector<Joint> RigFit::NewJoints() const {
+  std::vector<Joint> joints = joints_;
+  for (size_t j = 0; j < joints.size(); ++j) joints[j].place = skeleton_.moves[j].place;
+  return joints;
 }
 
 void RigFit::FitNodes() {

@@ -10,6 +10,8 @@
 namespace smoothmap {
 namespace {
 
+constexpr double kReach = 0.01;  // of a body's size
+
 // The samples that each joint carries, thinned so that a joint of many children stays cheap.
 std::vector<MovedPoints> CarriedSamples(const MovedPoints& everywhere, size_t joint_count,
                                         std::span<const SkinWeights> skin) {
@@ -93,27 +95,17 @@ MovedPoints AroundPoint(MovedPoints samples, const Vec3& point, double least_rad
   return samples;
 }
 
-}  // namespace
-
-Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
-  return UprightFit(WholeSurface(link));
-}
-
-StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
-                                         std::span<const SkinWeights> skin) {
-  const double size = link.repaired(kSource).surface.scale;
-  const double reach = 0.01 * size;
-  const MovedPoints everywhere = WholeSurface(link);
+// `overall` moves what has no skin above it, and `reach` is the least length that matters.
+StatusOr<std::vector<JointMove>> FollowSkin(const MovedPoints& everywhere,
+                                            std::span<const Joint> joints,
+                                            std::span<const SkinWeights> skin,
+                                            const Eigen::Affine3d& overall, double reach,
+                                            const StopCheck& stop) {
   const std::vector<MovedPoints> carried = CarriedSamples(everywhere, joints.size(), skin);
-  const Eigen::Affine3d overall = UprightFit(everywhere);
-  RefittedSkeleton refitted{std::vector<JointMove>(joints.size()),
-                            NearestRotation(overall.linear())};
-  const double scale = link.repaired(kTarget).surface.scale / size;
-  std::vector<bool> under_skin(joints.size(), false);  // whether a joint above it carries any
-  uint32_t hips = kNone;
+  std::vector<JointMove> moves(joints.size());
   std::vector<Eigen::Affine3d> motions(joints.size());
   for (const uint32_t j : ParentsFirst(joints)) {
-    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
+    SM_RETURN_IF_ERROR(CheckStop(stop));
     const auto& [parent, place] = joints[j];
     const Eigen::Affine3d& inherited = parent == kNone ? overall : motions[parent];
     motions[j] =
@@ -126,15 +118,80 @@ StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<c
         near.empty()
             ? inherited
             : FitSimilarity(AroundPoint(std::move(near), place, reach), inherited.linear(), reach);
-    refitted.moves[j] = {local * place, NearestRotation(motions[j].linear()), scale};
-    under_skin[j] = parent != kNone && (under_skin[parent] || !carried[parent].empty());
-    if (hips == kNone && !carried[j].empty()) hips = j;
+    moves[j] = {local * place, NearestRotation(motions[j].linear())};
   }
-  if (hips == kNone) return refitted;
-  const double leg_scale = HeightRatio(everywhere, {joints[hips].place, refitted.moves[hips].place},
-                                       refitted.turn, scale, size);
-  for (size_t j = 0; j < joints.size(); ++j) {
-    if (!under_skin[j]) refitted.moves[j].scale = leg_scale;
+  return moves;
+}
+
+// From a stand-in, the skin has only a little way to go. It knows better where a knee is than the
+// map does, which may slide along a limb; the map knows better where a finger is.
+StatusOr<std::vector<JointMove>> FollowStandIn(const Correspondence& link, const StandIn& stand_in,
+                                               MovedPoints everywhere,
+                                               std::span<const Joint> joints,
+                                               std::span<const SkinWeights> skin) {
+  constexpr double kOwnSay = 0.9;
+  for (size_t i = 0; i < everywhere.size(); ++i)
+    everywhere[i].rest = Vec3(&stand_in.mesh.positions[3 * i]);
+  std::vector<Joint> laid(joints.begin(), joints.end());
+  for (size_t j = 0; j < laid.size(); ++j) laid[j].place = stand_in.joints[j];
+  SM_ASSIGN_OR_RETURN(std::vector<JointMove> moves,
+                      FollowSkin(everywhere, laid, skin, Eigen::Affine3d::Identity(),
+                                 kReach * link.repaired(kTarget).surface.scale, link.stop()));
+  for (size_t j = 0; j < laid.size(); ++j) {
+    if (stand_in.main_joints[j] == j) moves[j].place += kOwnSay * (laid[j].place - moves[j].place);
+  }
+  return moves;
+}
+
+}  // namespace
+
+Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
+  return UprightFit(WholeSurface(link));
+}
+
+bool IsOntoACopy(const Correspondence& link) {
+  constexpr double kSame = 0.004;  // of a body's size, as a root mean square
+  const MovedPoints samples = WholeSurface(link);
+  double weight = 0;
+  for (const MovedPoint& sample : samples) weight += sample.weight;
+  return Misfit(samples, FitSimilarity(samples, Eigen::Matrix3d::Zero(), 0)) <
+         weight * std::pow(kSame * link.repaired(kTarget).surface.scale, 2);
+}
+
+StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
+                                         std::span<const SkinWeights> skin,
+                                         const std::optional<StandIn>& stand_in) {
+  const double size = link.repaired(kSource).surface.scale;
+  const double scale = link.repaired(kTarget).surface.scale / size;
+  const MovedPoints everywhere = WholeSurface(link);
+  RefittedSkeleton refitted;
+  if (stand_in.has_value()) {
+    refitted.turn = stand_in->turn;
+    SM_ASSIGN_OR_RETURN(refitted.moves, FollowStandIn(link, *stand_in, everywhere, joints, skin));
+  } else {
+    const Eigen::Affine3d overall = UprightFit(everywhere);
+    refitted.turn = NearestRotation(overall.linear());
+    SM_ASSIGN_OR_RETURN(refitted.moves,
+                        FollowSkin(everywhere, joints, skin, overall, kReach * size, link.stop()));
+  }
+
+  std::vector<bool> carries(joints.size(), false);
+  for (size_t i = 0; i < skin.size(); ++i) {
+    for (const auto& [joint, weight] : skin[i])
+      carries[joint] = carries[joint] || weight * everywhere[i].weight > 0;
+  }
+  const std::vector<uint32_t> order = ParentsFirst(joints);
+  const auto hips = std::ranges::find_if(order, [&](uint32_t j) { return carries[j]; });
+  const double leg_scale =
+      hips == order.end()
+          ? scale
+          : HeightRatio(everywhere, {joints[*hips].place, refitted.moves[*hips].place},
+                        refitted.turn, scale, size);
+  std::vector<bool> under_skin(joints.size(), false);  // whether a joint above it carries any
+  for (const uint32_t j : order) {
+    const uint32_t parent = joints[j].parent;
+    under_skin[j] = parent != kNone && (under_skin[parent] || carries[parent]);
+    refitted.moves[j].scale = under_skin[j] ? scale : leg_scale;
   }
   return refitted;
 }

@@ -4,8 +4,9 @@
 #include <vector>
 
 #include "asset/scene/skin_weights.h"
+#include "transfer/body/joint.h"
+#include "transfer/limbs/stand_in.h"
 #include "transfer/link/correspondence.h"
-#include "transfer/rig/joint.h"
 
 namespace smoothmap {
 
@@ -25,11 +26,15 @@ struct RefittedSkeleton {
 // Moves each joint to where the skin around it went, and turns it with the skin that it carries, so
 // that a rotation of the joint means the same on the target as on the source.
 StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<const Joint> joints,
-                                         std::span<const SkinWeights> skin);
+                                         std::span<const SkinWeights> skin,
+                                         const std::optional<StandIn>& stand_in = std::nullopt);
 
 // The rotation, scale and shift that best stand for the whole map from the source to the target.
 // Meshes that stand upright are not tilted for less than their shapes differ anyway.
 Eigen::Affine3d OverallSimilarity(const Correspondence& link);
+
+// Whether that is all that the map does.
+bool IsOntoACopy(const Correspondence& link);
 
 // A rig that was saved in a pose has `bend` at a joint: its skin's motion since it was bound, less
 // that of the joint above. Returns the same for the refitted joint, which is bent no more than

@@ -50,7 +50,7 @@ std::vector<uint32_t> CopySkeleton(const RigFit& fit, const Asset& source,
   for (const uint32_t node : pose.order) {
     if (!wanted[node]) continue;
     const Node& given = source.scene.nodes[node];
-    Node copy{.name = given.name, .transform = fit.transform(node)};
+    Node copy{.name = given.name, .transform = fit.transforms()[node]};
     if (given.rest.contains("extras")) copy.rest["extras"] = given.rest["extras"];
     if (copy.rest != given.rest) stripped.push_back(given.name);
     copies[node] = scene.AddNode(std::move(copy),
@@ -154,9 +154,9 @@ void RemoveMirrors(Asset& target) {
 }  // namespace
 
 StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
-                               Notes& notes) {
+                               const RigGuide& guide, Notes& notes) {
   Scene& scene = target.scene;
-  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source));
+  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source, guide));
   CarriedRig rig{std::move(fit), {}, OldJoints(target)};
   RetireOldRig(target, rig.replaced, notes);
   std::vector<uint32_t> places;
@@ -166,8 +166,7 @@ StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, 
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);
 
-  SM_ASSIGN_OR_RETURN(const std::vector<SkinWeights> weights,
-                      TransferSkin(link, rig.fit.joints(), rig.fit.weights()));
+  SM_ASSIGN_OR_RETURN(rig.weights, TransferSkin(link, rig.fit));
   std::vector<SkinTable> old_tables(target.instances.size());
   std::vector<Placement> before;
   std::vector<const SkinTable*> tables;
@@ -177,7 +176,7 @@ StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, 
     old_tables[i] = std::exchange(geometry.skin, {4, {}});
     before.emplace_back(scene, target.pose, instance.node, old_tables[i]);
     for (const SkinWeights& own :
-         std::span(weights).subspan(instance.first_vertex, geometry.vertex_count())) {
+         std::span(rig.weights).subspan(instance.first_vertex, geometry.vertex_count())) {
       for (const auto& [node, weight] : own)
         geometry.skin.influences.push_back({weight > 0 ? places[node] : 0, weight});
     }

@@ -1,7 +1,9 @@
 #include "transfer/rig/weights.h"
 
 #include "core/base/parallel.h"
+#include "transfer/rig/loose_parts.h"
 #include "transfer/rig/overhang.h"
+#include "transfer/rig/riding.h"
 #include "transfer/rig/skin_blend.h"
 
 namespace smoothmap {
@@ -24,16 +26,26 @@ void BlendOnTarget(const Correspondence& link, std::span<const uint32_t> origins
   for (size_t j = 0; j < weights.size(); ++j) weights[j] = own[target.surface_vertex[j]];
 }
 
+Status FinishWeights(const Correspondence& link, const RigFit& fit, const Figure& figure,
+                     std::vector<SkinWeights>& weights) {
+  const std::optional<StandIn>& stand_in = fit.guide().stand_in;
+  if (stand_in.has_value()) SM_RETURN_IF_ERROR(RideOnTheBody(link, figure, *stand_in, weights));
+  if (const std::optional<Mirror>& mirror = fit.mirror(); mirror.has_value())
+    SM_RETURN_IF_ERROR(mirror->EvenWeights(link, figure, weights));
+  if (stand_in.has_value())
+    SM_RETURN_IF_ERROR(SteadyRiders(figure, *stand_in, link.stop(), weights));
+  return StiffenLooseParts(link, fit, figure, weights);
+}
+
 }  // namespace
 
-StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link,
-                                                std::span<const Joint> joints,
-                                                std::span<const SkinWeights> skin) {
+StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, const RigFit& fit) {
+  const std::span<const SkinWeights> skin = fit.weights();
   const RepairedMesh& source = link.repaired(kSource);
   const bool in_parts = source.hull.has_value() && !source.component.empty();
   std::vector<FacePoint> beneath;
   if (in_parts) {
-    SM_ASSIGN_OR_RETURN(beneath, PointsUnderOverhangs(link, joints, skin));
+    SM_ASSIGN_OR_RETURN(beneath, PointsUnderOverhangs(link, fit.joints(), skin));
   }
   std::vector<SkinWeights> transferred(link.mesh(kTarget).vertex_count());
   std::vector<uint32_t> origins(beneath.size());
@@ -45,6 +57,8 @@ StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link,
   }));
   if (in_parts && !link.repaired(kTarget).is_cloud()) BlendOnTarget(link, origins, transferred);
   if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
+  if (const std::optional<Figure>& figure = fit.guide().figure; figure.has_value())
+    SM_RETURN_IF_ERROR(FinishWeights(link, fit, *figure, transferred));
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   return transferred;
 }

@@ -6,6 +6,7 @@
 #include "asset/scene/tidy.h"
 #include "transfer/link/bystanders.h"
 #include "transfer/morphs/morphs.h"
+#include "transfer/rig/ground.h"
 #include "transfer/rig/rig_fit.h"
 #include "transfer/wrap/rigid_parts.h"
 
@@ -28,9 +29,10 @@ void RemoveLooks(Asset& asset, const Carry& carry) {
   if (strips_materials) RemoveUnusedMaterials(asset.scene, kNone);
 }
 
-Status RefitRig(const Correspondence& link, Asset& asset) {
+StatusOr<std::vector<RigDoubt>> RefitRig(const Correspondence& link, const RigGuide& guide,
+                                         std::span<const double> places, Asset& asset) {
   Scene& scene = asset.scene;
-  SM_ASSIGN_OR_RETURN(const RigFit fit, RigFit::Of(link, asset));
+  SM_ASSIGN_OR_RETURN(const RigFit fit, RigFit::Of(link, asset, guide));
   std::vector<std::vector<const SkinTable*>> tables(scene.skins.size());
   for (const Instance& instance : asset.instances) {
     const uint32_t skin = scene.nodes[instance.node].skin;
@@ -39,12 +41,17 @@ Status RefitRig(const Correspondence& link, Asset& asset) {
   for (const uint32_t& skin : fit.shown_skins())
     scene.skins[skin].inverse_binds =
         fit.InverseBinds(scene.skins[skin].joints, {&skin, 1}, tables[skin]);
+  const RiggedMesh wrapped{places, asset.mesh.triangles, fit.weights()};
+  SM_ASSIGN_OR_RETURN(std::vector<RigDoubt> doubts, DoubtsAbout(fit, asset, wrapped, link.stop()));
+  std::optional<Grounding> grounding = Grounding::Of(fit, asset, wrapped);
   for (Animation& animation : scene.animations) {
+    const Animation given = animation;
     for (Channel& channel : animation.channels) fit.Retarget(channel);
+    if (grounding.has_value()) SM_RETURN_IF_ERROR(grounding->Apply(given, animation, link.stop()));
   }
   for (uint32_t node = 0; node < scene.nodes.size(); ++node)
-    scene.nodes[node].transform = fit.transform(node);
-  return OkStatus();
+    scene.nodes[node].transform = fit.transforms()[node];
+  return doubts;
 }
 
 // By node: the vertices of the components that it alone moves, and those of a bystander.
@@ -88,7 +95,8 @@ IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
 
 }  // namespace
 
-Status Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
+StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
+                                     Asset& source, const Carry& carry) {
   Scene& scene = source.scene;
   SurfaceMotion motion = link.motion();
   MoveRigidly(link, RigidGroups(link, source), motion);
@@ -97,7 +105,10 @@ Status Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   if (!carry.animations) scene.animations.clear();
   std::vector<Placement> before;
   for (const Instance& instance : source.instances) before.push_back(source.PlacementOf(instance));
-  if (carry.skin || carry.animations) SM_RETURN_IF_ERROR(RefitRig(link, source));
+  std::vector<RigDoubt> doubts = DoubtsAbout(guide, source.mesh);
+  if (carry.skin || carry.animations) {
+    SM_ASSIGN_OR_RETURN(doubts, RefitRig(link, guide, Flat(motion.places), source));
+  }
   for (const Instance& instance : source.instances) {
     if (!carry.skin) scene.nodes[instance.node].skin = kNone;
   }
@@ -120,7 +131,7 @@ Status Wrap(const Correspondence& link, Asset& source, const Carry& carry) {
   }
   RemoveNodes(scene,
               std::vector<bool>(scene.nodes.size(), false));  // for the skins that are unused
-  return OkStatus();
+  return doubts;
 }
 
 }  // namespace smoothmap

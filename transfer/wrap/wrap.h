@@ -2,11 +2,13 @@
 
 #include "transfer/carry.h"
 #include "transfer/link/correspondence.h"
+#include "transfer/rig/doubts.h"
 
 namespace smoothmap {
 
 // Lays the source's scene, whose meshes must be unshared, onto the target: its vertices, normals,
 // morph targets, skeleton and animations. Takes out the kinds that are not in `carry`.
-Status Wrap(const Correspondence& link, Asset& source, const Carry& carry);
+StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
+                                     Asset& source, const Carry& carry);
 
 }  // namespace smoothmap

@@ -18,6 +18,7 @@ Json CountsJson(const v1::TransferSummary& summary) {
   Json counts = ToJson(summary);
   counts.erase("match");
   counts.erase("elapsed_seconds");
+  counts.erase("way");
   return counts;
 }
 
@@ -76,7 +77,10 @@ class TransferCommand final : public Command {
 
     Outcome outcome;
     outcome.json = CountsJson(output.summary);
-    outcome.text = fmt::format("wrote {}: {}\n", Printable(out_), CountsText(outcome.json));
+    const v1::Way way = output.summary.way();
+    outcome.text = fmt::format("wrote {}: {}{}\n", Printable(out_), CountsText(outcome.json),
+                               way == v1::WAY_LIMBS ? "; matched by limbs" : "");
+    if (way != v1::WAY_UNSPECIFIED) outcome.json["way"] = EnumName(*v1::Way_descriptor(), way);
     std::vector<OutputFile> files = ShapeFiles(output.shapes);
     std::ranges::move(PlaceFiles(std::move(output.files), out_), std::back_inserter(files));
     for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);

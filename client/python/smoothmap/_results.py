@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ._arrays import Floats, Indices
 from ._mesh import Mesh
 from ._pull import Pull
-from .v1 import evaluate_pb2, map_pb2, progress_pb2, refine_pb2
+from .v1 import evaluate_pb2, map_pb2, progress_pb2, refine_pb2, transfer_pb2
 
 
 def _enum_name(message: Any, name: str) -> str:
@@ -84,6 +84,11 @@ class Transfer:
     warnings: list[MapWarning]
     shapes: dict[str, bytes] = field(default_factory=dict, repr=False)  # an OBJ file for each
     preview: bytes | None = field(default=None, repr=False)  # a PNG
+    way: str | None = None  # "limbs" or "surface"; None with saved maps
+
+
+def way_of(summary: transfer_pb2.TransferSummary) -> str | None:
+    return _enum_name(summary, "way") if summary.way else None
 
 
 def progress_of(given: progress_pb2.Progress) -> Progress:

@@ -8,7 +8,7 @@ from ._companions import Companions
 from ._errors import Error, InputError
 from ._files import PathLike, check_output, is_plain_path, name_of, read_file, write_files
 from ._requests import SIDES
-from ._results import Transfer, warnings_of
+from ._results import Transfer, warnings_of, way_of
 from .v1 import transfer_pb2
 
 _PREVIEW = "preview"  # with no extension, so that no other file has its name
@@ -113,8 +113,9 @@ class TransferFiles:
             files.append((self._out, data))
         write_files(files, self.paths, self._out_shapes)
         notes = [*dict.fromkeys(self._notes), *(event.note for event in events if event.note)]
-        return Transfer(data, companions, notes, warnings_of(events[-1].summary.match), shapes,
-                        preview)
+        summary = events[-1].summary
+        return Transfer(data, companions, notes, warnings_of(summary.match), shapes, preview,
+                        way_of(summary))
 
 
 def _files_in(events: Sequence[Any], shapes: bool) -> dict[str, bytes]:

@@ -15,6 +15,9 @@ CARRIED_SKIN: Carried
 CARRIED_UNSPECIFIED: Carried
 CARRIED_UVS: Carried
 DESCRIPTOR: _descriptor.FileDescriptor
+WAY_LIMBS: Way
+WAY_SURFACE: Way
+WAY_UNSPECIFIED: Way
 
 class AssetFile(_message.Message):
     __slots__ = ["name", "sha256", "size"]
@@ -131,7 +134,7 @@ class TransferSpec(_message.Message):
     def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ...) -> None: ...
 
 class TransferSummary(_message.Message):
-    __slots__ = ["animations", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices"]
+    __slots__ = ["animations", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices", "way"]
     ANIMATIONS_FIELD_NUMBER: _ClassVar[int]
     COLOURS_FIELD_NUMBER: _ClassVar[int]
     ELAPSED_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -142,6 +145,7 @@ class TransferSummary(_message.Message):
     MORPH_TARGETS_FIELD_NUMBER: _ClassVar[int]
     UVS_FIELD_NUMBER: _ClassVar[int]
     VERTICES_FIELD_NUMBER: _ClassVar[int]
+    WAY_FIELD_NUMBER: _ClassVar[int]
     animations: int
     colours: int
     elapsed_seconds: float
@@ -152,7 +156,11 @@ class TransferSummary(_message.Message):
     morph_targets: int
     uvs: int
     vertices: int
-    def __init__(self, match: _Optional[_Union[_refine_pb2.RefineSummary, _Mapping]] = ..., elapsed_seconds: _Optional[float] = ..., vertices: _Optional[int] = ..., faces: _Optional[int] = ..., uvs: _Optional[int] = ..., colours: _Optional[int] = ..., materials: _Optional[int] = ..., joints: _Optional[int] = ..., morph_targets: _Optional[int] = ..., animations: _Optional[int] = ...) -> None: ...
+    way: Way
+    def __init__(self, match: _Optional[_Union[_refine_pb2.RefineSummary, _Mapping]] = ..., elapsed_seconds: _Optional[float] = ..., vertices: _Optional[int] = ..., faces: _Optional[int] = ..., uvs: _Optional[int] = ..., colours: _Optional[int] = ..., materials: _Optional[int] = ..., joints: _Optional[int] = ..., morph_targets: _Optional[int] = ..., animations: _Optional[int] = ..., way: _Optional[_Union[Way, str]] = ...) -> None: ...
 
 class Carried(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Way(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,4 +1,4 @@
-#include "transfer/rig/joint.h"
+#include "transfer/body/joint.h"
 
 #include <algorithm>
 

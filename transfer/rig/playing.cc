@@ -1,0 +1,82 @@
+#include "transfer/rig/playing.h"
+
+#include <algorithm>
+
+namespace smoothmap {
+namespace {
+
+Vec3 VectorAt(const Keys& keys, double time) {
+  return {keys.At(time, 0), keys.At(time, 1), keys.At(time, 2)};
+}
+
+Eigen::Quaterniond RotationAt(const Keys& keys, double time) {
+  const auto by_columns = [&](double at) {
+    return Eigen::Quaterniond(keys.At(at, 3), keys.At(at, 0), keys.At(at, 1), keys.At(at, 2))
+        .normalized();
+  };
+  const auto after = std::ranges::upper_bound(keys.times, time);
+  if (keys.interpolation != Interpolation::kLinear || after == keys.times.begin() ||
+      after == keys.times.end())
+    return by_columns(time);
+  const double start = *(after - 1);
+  return by_columns(start).slerp((time - start) / (*after - start), by_columns(*after));
+}
+
+}  // namespace
+
+Player::Player(const Pose& pose, std::span<const Transform> rest, std::vector<BoundPoint> points)
+    : pose_(pose), rest_(rest), points_(std::move(points)), slots_(rest.size(), kNone) {
+  std::vector<bool> needed(rest.size(), false);
+  for (const BoundPoint& point : points_) {
+    for (const auto& [node, weight] : point.weights) needed[node] = needed[node] || weight > 0;
+  }
+  pose.MarkAncestors(needed);
+  for (const uint32_t node : pose.order) {
+    if (!needed[node]) continue;
+    slots_[node] = nodes_.size();
+    nodes_.push_back(node);
+  }
+  transforms_.resize(nodes_.size());
+  from_rest_ = worlds_ = motions_ = {nodes_.size(), Eigen::Affine3d::Identity()};
+  Seek({}, 0);
+  std::ranges::transform(worlds_, from_rest_.begin(), InverseOrIdentity);
+  Seek({}, 0);
+}
+
+void Player::Seek(const Animation& clip, double time) {
+  for (size_t slot = 0; slot < nodes_.size(); ++slot) transforms_[slot] = rest_[nodes_[slot]];
+  for (const auto& [node, path, keys, other] : clip.channels) {
+    if (path > Channel::kScale || !Plays(node)) continue;
+    Transform& transform = transforms_[slots_[node]];
+    if (path == Channel::kRotation) {
+      transform.rotation = RotationAt(keys, time);
+    } else {
+      (path == Channel::kScale ? transform.scale : transform.translation) = VectorAt(keys, time);
+    }
+  }
+  for (size_t slot = 0; slot < nodes_.size(); ++slot) {
+    const uint32_t parent = pose_.parents[nodes_[slot]];
+    worlds_[slot] = transforms_[slot].Matrix();
+    if (parent != kNone) worlds_[slot] = world(parent) * worlds_[slot];
+    motions_[slot] = worlds_[slot] * from_rest_[slot];
+  }
+}
+
+Vec3 Player::Place(size_t point) const {
+  const auto& [place, weights] = points_[point];
+  Vec3 move = Vec3::Zero();
+  for (const auto& [node, weight] : weights) {
+    if (weight > 0) move += weight * (motions_[slots_[node]] * place - place);
+  }
+  return place + move;
+}
+
+double EndOf(const Animation& clip) {
+  double end = 0;
+  for (const Channel& channel : clip.channels) {
+    if (channel.moves_node()) end = std::max<double>(end, channel.keys.times.back());
+  }
+  return end;
+}
+
+}  // namespace smoothmap
