@@ -260,12 +260,12 @@ def release() -> None:
     """Against the programs in the folder that SMOOTHMAP_EARLIER names, in turns."""
     if "SMOOTHMAP_EARLIER" not in os.environ:
         return print("skipped: SMOOTHMAP_EARLIER names no earlier build's bin folder\n")
-    folders, rigs = (Path(os.environ["SMOOTHMAP_EARLIER"]), BIN), DATA / "rigs"
-    bipeds = [path.with_suffix(".glb") for path in sorted(rigs.glob("*.npz"))
+    folders, cast = (Path(os.environ["SMOOTHMAP_EARLIER"]), BIN), DATA / "rigs"
+    bipeds = [path.with_suffix(".glb") for path in sorted(cast.glob("*.npz"))
               if np.load(path)["kind"] == "biped" and path.stem != "source_biped"]
 
     def rig(target: Path) -> list[Any]:
-        return ["transfer", rigs / "source_biped.glb", target, "--carry", "skin,animations",
+        return ["transfer", cast / "source_biped.glb", target, "--carry", "skin,animations",
                 "--out", "rigged.glb"]
 
     def row(what: str, commands: list[list[Any]], *servers: Server) -> list[Any]:
@@ -278,7 +278,7 @@ def release() -> None:
 
     rows = [row("a rig, cold", [rig(target) for target in bipeds])]
     with Server(folder=folders[0]) as old, Server() as new:
-        row("", [rig(rigs / "dog.glb")], old, new)
+        row("", [rig(cast / "dog.glb")], old, new)
         rows.append(row("a rig, by a server that has seen the source",
                         [rig(target) for target in bipeds], old, new))
     pairs = pairs_of("nonisometric")
@@ -286,6 +286,12 @@ def release() -> None:
         rows.append(row(what, [["refine", *refine_arguments(pair[:count])] for pair in 2 * pairs]))
     table(["run", "earlier build, s", "this one, s", "times as fast", "earlier peak, MiB",
            "this one's, MiB"], rows)
+
+
+def rigs() -> None:
+    scorer = [sys.executable, "-B", str(SHARED / "yardstick/rigs.py"), "--data", str(DATA / "rigs")]
+    for command in scorer, [*scorer, "--landmarks"]:
+        subprocess.run([*command, "--", BIN / "smoothmap"], check=True)
 
 
 def fits() -> None:
@@ -338,8 +344,8 @@ def growth() -> None:
 
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
-    hulls: False, parts: True, fits: True, transfers: False, release: True, growth: False,
-    doors: True}
+    hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
+    growth: False, doors: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:
