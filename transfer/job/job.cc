@@ -88,6 +88,15 @@ class Job {
     return link;
   }
 
+  Status MakeGuide(const Asset& source, const Both<Mesh>& meshes) {
+    constexpr size_t kSolidsInTheMaking = size_t{24} << 20U;
+    if (!IsRigged(source)) return OkStatus();
+    SM_RETURN_IF_ERROR(host_.Hold(kSolidsInTheMaking));
+    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
+    host_.Release(kSolidsInTheMaking);
+    return OkStatus();
+  }
+
   StatusOr<FoundMatch> Match(const Asset& source, const Both<Mesh>& meshes,
                              v1::RefineMapRequest& request) {
     SM_RETURN_IF_ERROR(ReadMarkFiles({&meshes[kSource], &meshes[kTarget]}, request, output_.notes));
@@ -97,7 +106,7 @@ class Job {
       fit.set_return_positions(spec_.wrap() || fit.partial() == v1::PARTIAL_TARGET ||
                                fit.source_mask_size() + fit.target_mask_size() > 0);
     }
-    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
+    SM_RETURN_IF_ERROR(MakeGuide(source, meshes));
     SM_ASSIGN_OR_RETURN(FoundMatch found,
                         MatchByTheBestWay(source, meshes, request, host_, guide_));
     *output_.summary.mutable_match() = found.summary;
@@ -121,7 +130,7 @@ class Job {
           At(NameOf(file, side == kSource ? "map_file" : "reverse_map_file"), map.status()));
       found.maps[side] = *std::move(map);
     }
-    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
+    SM_RETURN_IF_ERROR(MakeGuide(source, meshes));
     SM_ASSIGN_OR_RETURN(found.caches, host_.Open(meshes, request));
     return found;
   }

@@ -72,7 +72,7 @@ size_t TransferBytes(const Asset& source, const Asset& target, const TransferOpt
   const size_t side = options.bake ? BakeSize(source, options.bake_size).value_or(0) : 0;
   // Two solids of bounded size, each mesh's outline, and a stand-in with its first maps.
   const size_t guide =
-      IsRigged(source) ? (size_t{24} << 20U) + 250 * (size_of(source.mesh) + size_of(target.mesh))
+      IsRigged(source) ? (size_t{5} << 20U) + 250 * (size_of(source.mesh) + size_of(target.mesh))
                        : 0;
   // The link copies both surfaces; a bake has an owner, four layers and their files for each texel.
   return guide + 3 * (HeldBytes(source) + HeldBytes(target)) +
