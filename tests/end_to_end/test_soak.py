@@ -2,6 +2,7 @@
 import collections
 import functools
 import random
+import re
 import signal
 import sys
 import threading
@@ -81,7 +82,8 @@ class Soak(ScratchTest):
                 events = read_events(client.transfer(source, runner, **fields), cancel_after)
             except grpc.RpcError as error:
                 if must_fail and error.code() in (Code.INVALID_ARGUMENT, Code.RESOURCE_EXHAUSTED):
-                    return error.code(), error.details()
+                    # The two files are read side by side, so the sum so far may differ.
+                    return error.code(), re.sub(r"about \d+ MiB", "", error.details())
                 raise
             self.assertFalse(must_fail)
             return files_in(events)
