@@ -13,6 +13,7 @@ smoothmap_library(hull surface/hull smoothmap_repair)
 smoothmap_library(spectral surface/spectral smoothmap_mesh smoothmap_sparse)
 smoothmap_library(shape surface/shape smoothmap_spectral)
 smoothmap_library(proxy surface/proxy smoothmap_repair smoothmap_shape)
+smoothmap_library(glue surface/glue smoothmap_proxy)
 
 smoothmap_library(options solve/options smoothmap_base)
 smoothmap_library(energies solve/energies smoothmap_shape smoothmap_options)
@@ -24,4 +25,4 @@ smoothmap_library(motion solve/motion smoothmap_options smoothmap_proxy)
 smoothmap_library(metrics judge/metrics smoothmap_mesh)
 smoothmap_library(trust judge/trust smoothmap_metrics smoothmap_fit)
 
-smoothmap_library(match match smoothmap_hull smoothmap_motion smoothmap_trust)
+smoothmap_library(match match smoothmap_glue smoothmap_hull smoothmap_motion smoothmap_trust)

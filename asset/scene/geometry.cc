@@ -146,4 +146,20 @@ void SelectVertices(Geometry& geometry, std::span<const uint32_t> kept) {
   }
 }
 
+void SelectPolygons(Geometry& geometry, std::span<const uint32_t> kept) {
+  const std::vector<uint32_t> starts = std::exchange(geometry.polygons.starts, {0});
+  std::vector<uint32_t> corners;
+  for (const uint32_t p : kept) {
+    for (uint32_t corner = starts[p]; corner < starts[p + 1]; ++corner) corners.push_back(corner);
+    geometry.polygons.starts.push_back(corners.size());
+  }
+  SelectRows(geometry.polygons.items, 1, corners);
+  if (!geometry.polygon_materials.empty()) SelectRows(geometry.polygon_materials, 1, kept);
+  for (auto& [name, attribute] : geometry.attributes) {
+    if (!attribute.corner_rows.empty()) SelectRows(attribute.corner_rows, 1, corners);
+  }
+  for (Grouping& grouping : geometry.groupings)
+    grouping.first_polygon = std::ranges::lower_bound(kept, grouping.first_polygon) - kept.begin();
+}
+
 }  // namespace smoothmap

@@ -107,4 +107,8 @@ void UseRowsOf(const CornerKinds& kinds, Attribute& attribute);
 // targets and vertex attributes. The polygons and corner attributes are the caller's to mend.
 void SelectVertices(Geometry& geometry, std::span<const uint32_t> kept);
 
+// Keeps the polygons `kept`, which ascend. The vertices stay, with their numbers; the primitives
+// are the caller's to mend.
+void SelectPolygons(Geometry& geometry, std::span<const uint32_t> kept);
+
 }  // namespace smoothmap

@@ -43,4 +43,13 @@ SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32
   return StrongestFour(std::move(influences));
 }
 
+float SharedWeight(std::span<const Influence> a, std::span<const Influence> b) {
+  float shared = 0;
+  for (const Influence& first : a) {
+    for (const Influence& second : b)
+      shared += first.joint == second.joint ? std::min(first.weight, second.weight) : 0;
+  }
+  return shared;
+}
+
 }  // namespace smoothmap

@@ -24,4 +24,7 @@ SkinWeights StrongestFour(std::vector<Influence> influences);
 SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32_t, 3>& face,
                       const std::array<float, 3>& shares);
 
+// From 0, for no joint in common, to 1 for the same weights.
+float SharedWeight(std::span<const Influence> a, std::span<const Influence> b);
+
 }  // namespace smoothmap

@@ -118,6 +118,20 @@ void RemoveNodes(Scene& scene, const std::vector<bool>& gone) {
   RenumberNodes(scene, gone);
 }
 
+void KeepPolygons(SceneMesh& mesh, uint32_t geometry, std::span<const uint32_t> kept) {
+  SelectPolygons(mesh.geometries[geometry], kept);
+  std::vector<Primitive> left;
+  for (Primitive& primitive : mesh.primitives) {
+    if (primitive.geometry == geometry && primitive.first_polygon < primitive.end_polygon) {
+      for (uint32_t* place : {&primitive.first_polygon, &primitive.end_polygon})
+        *place = std::ranges::lower_bound(kept, *place) - kept.begin();
+      if (primitive.first_polygon == primitive.end_polygon) continue;
+    }
+    left.push_back(std::move(primitive));
+  }
+  mesh.primitives = std::move(left);
+}
+
 std::vector<std::string> RemoveChannels(Scene& scene,
                                         absl::FunctionRef<bool(const Channel&)> gone) {
   std::vector<std::string> names;

@@ -19,6 +19,10 @@ void UnshareMeshes(Scene& scene);
 // and so do the skins that no node has. They must not be joints of another.
 void RemoveNodes(Scene& scene, const std::vector<bool>& gone);
 
+// Of one of a mesh's geometries, of which some polygon must stay; `kept` ascend. A primitive that
+// is left with none is removed.
+void KeepPolygons(SceneMesh& mesh, uint32_t geometry, std::span<const uint32_t> kept);
+
 // Also removes the animations that are left empty. Returns the names of all that lost a channel.
 std::vector<std::string> RemoveChannels(Scene& scene, absl::FunctionRef<bool(const Channel&)> gone);
 

@@ -12,12 +12,15 @@ void CarryFlags::Declare(Flags& flags) {
   flags.Add("--bake-size", bake_size_, "Pixels a side; default SOURCE's, at least 1024")
       .Within(kMinBakeSide, kMaxBakeSide)
       .Needs(bake);
+  flags.Add("--remove-webbing", remove_webbing_,
+            "With a skin, drop the faces that join two limbs of TARGET");
   flags.Add("--no-fit", no_fit_,
             "Do not end the match with a fit; a wrap then puts each vertex at its match");
 }
 
 Status CarryFlags::AddTo(v1::TransferSpec& spec) const {
   spec.set_no_fit(no_fit_);
+  spec.set_remove_webbing(remove_webbing_);
   spec.set_bake(bake_);
   if (bake_size_.has_value()) spec.set_bake_size(*bake_size_);
   if (carry_.empty()) return OkStatus();
@@ -39,6 +42,7 @@ const Wording& FlagWording() {
                                 {"match.fit", "--fit, --partial and masks"},
                                 {"no_fit", "--no-fit"},
                                 {"out_name", "--out"},
+                                {"remove_webbing", "--remove-webbing"},
                                 {"return_shapes", "--out-shapes"},
                                 {"shapes", "--shapes"},
                                 {"wrap", "--wrap"}}};

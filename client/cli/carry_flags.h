@@ -8,7 +8,7 @@
 
 namespace smoothmap::cli {
 
-// --carry, --bake, --bake-size and --no-fit.
+// --carry, --bake, --bake-size, --remove-webbing and --no-fit.
 class CarryFlags {
  public:
   void Declare(Flags& flags);
@@ -19,6 +19,7 @@ class CarryFlags {
   std::string carry_;
   bool bake_ = false;
   bool no_fit_ = false;
+  bool remove_webbing_ = false;
   std::optional<uint32_t> bake_size_;
 };
 

@@ -28,6 +28,7 @@ void MethodFlags::Declare(Flags& flags) {
            "Default geodesic with 3 landmarks or more; else, or if aligned, auto")
       .OneOf(kStartNames);
   flags.Add("--aligned", aligned_, "Both meshes stand and face alike");
+  flags.Add("--keep-fused", keep_fused_, "Do not open a mesh whose limbs seem fused");
   flags.Add("--fit", fit_, "End by bending SOURCE onto TARGET, which is more exact");
   flags.Add("--partial", partial_, "This mesh shows only a part of the other; needs landmarks")
       .OneOf(kSideNames);
@@ -47,6 +48,7 @@ void MethodFlags::Declare(Flags& flags) {
 v1::RefineMapRequest MethodFlags::Request() const {
   v1::RefineMapRequest request;
   request.set_aligned(aligned_);
+  request.set_keep_fused(keep_fused_);
   if (fit_) request.mutable_fit();
   if (!partial_.empty())
     request.mutable_fit()->set_partial(partial_ == kSideNames[kSource] ? v1::PARTIAL_SOURCE

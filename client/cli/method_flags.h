@@ -9,7 +9,8 @@
 
 namespace smoothmap::cli {
 
-// --method, --start, --aligned, --fit, --partial, a flag for every numeric option, and --strict.
+// --method, --start, --aligned, --keep-fused, --fit, --partial, a flag for every numeric option,
+// and --strict.
 class MethodFlags {
  public:
   void Declare(Flags& flags);
@@ -27,6 +28,7 @@ class MethodFlags {
   std::string start_;
   std::string partial_;
   bool aligned_ = false;
+  bool keep_fused_ = false;
   bool fit_ = false;
   bool strict_ = false;
   // Both follow OptionSpecs().

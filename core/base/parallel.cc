@@ -5,6 +5,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <vector>
 
 namespace smoothmap {
 
@@ -20,6 +21,13 @@ Status ForBoth(absl::FunctionRef<Status(size_t)> body) {
   Status second;
   tbb::parallel_invoke([&] { second = body(1); }, [&] { first = body(0); });
   return first.ok() ? second : first;
+}
+
+Status ForEachTask(size_t count, absl::FunctionRef<Status(size_t)> body) {
+  std::vector<Status> statuses(count);
+  ForEachBlock(count, 1, [&](size_t i, size_t /*end*/) { statuses[i] = body(i); });
+  for (const Status& status : statuses) SM_RETURN_IF_ERROR(status);
+  return OkStatus();
 }
 
 void RunIsolated(absl::FunctionRef<void()> body) { tbb::this_task_arena::isolate(body); }

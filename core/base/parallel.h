@@ -33,6 +33,9 @@ Status ForEachIndex(size_t count, const StopCheck& stop, const Body& body) {
 // error.
 Status ForBoth(absl::FunctionRef<Status(size_t)> body);
 
+// Likewise body(i) for each i in [0, count).
+Status ForEachTask(size_t count, absl::FunctionRef<Status(size_t)> body);
+
 // Runs `body` so that its thread picks up no outside task while it waits. Needed wherever other
 // tasks may block on the result.
 void RunIsolated(absl::FunctionRef<void()> body);

@@ -9,6 +9,7 @@
 #include "core/judge/trust/map_check.h"
 #include "core/judge/trust/second_opinion.h"
 #include "core/judge/trust/wholeness.h"
+#include "core/match/glue_spots.h"
 #include "core/solve/start/tips.h"
 #include "core/surface/mesh/validate.h"
 
@@ -16,8 +17,7 @@ namespace smoothmap {
 namespace {
 
 uint32_t GivenSourceVertex(const MatchPlan& plan, const Workspace& work, uint32_t on_sketch) {
-  const uint32_t on_level = work.sketches->levels[kSource].FullVertexOf(on_sketch);
-  return plan.meshes[kSource]->surface.given_vertex[work.levels[kSource].FullVertexOf(on_level)];
+  return plan.meshes[kSource]->surface.given_vertex[work.FullVertexOf(kSource, on_sketch)];
 }
 
 std::optional<Warning> CheckMargin(const MatchPlan& plan, const Workspace& work,
@@ -45,24 +45,30 @@ std::optional<Warning> CheckMargin(const MatchPlan& plan, const Workspace& work,
          sketches[kTarget].FullVertexOf(candidates[1].maps[kSource][telling])}}}};
 }
 
-Status AddWarnings(const MatchPlan& plan, const Workspace& work,
+Status AddWarnings(const MatchPlan& plan, const Workspace& work, const Workspace& closed,
                    std::span<const Candidate> candidates, MatchResult& result) {
-  const Both<Side>& coarsest = work.sketches.has_value() ? work.sketches->sides : work.sides;
+  const std::optional<Warning> flaw = CheckMaps(work.sides, result.maps);
+  // A poor map is no reason to believe its opening, which would change the landmarks' distances.
+  const Workspace& measured = flaw.has_value() ? closed : work;
+  const Both<Side>& coarsest =
+      measured.sketches.has_value() ? measured.sketches->sides : measured.sides;
   SM_ASSIGN_OR_RETURN(const LandmarkDistances distances, LandmarkDistances::Of(coarsest));
-  // Once one is left out, the others no longer have the caller's numbers.
-  const bool screened = std::ranges::count(result.warnings, Warning::Kind::kInconsistentLandmarks,
-                                           &Warning::kind) > 0;
+  const auto add = [&](const std::optional<Warning>& warning, const Workspace& on) {
+    if (warning.has_value()) result.warnings.push_back(ExportWarning(*warning, plan, on));
+  };
+  const auto doubts_landmarks = [&] {
+    return std::ranges::count(result.warnings, Warning::Kind::kInconsistentLandmarks,
+                              &Warning::kind) > 0;
+  };
   const Both<bool> is_hull = {plan.meshes[kSource]->hull.has_value(),
                               plan.meshes[kTarget]->hull.has_value()};
-  const std::optional<Warning> flaw = CheckMaps(work.sides, result.maps);
-  for (const auto& warning :
-       {CheckWholeness(work.sides, coarsest, distances, is_hull, flaw.has_value()),
-        screened
-            ? std::nullopt
-            : CheckLandmarks(work.sides, result.maps, coarsest, distances, plan.landmark_names),
-        flaw, CheckMargin(plan, work, candidates)}) {
-    if (warning.has_value()) result.warnings.push_back(ExportWarning(*warning, plan, work));
-  }
+  add(CheckWholeness(closed.sides, coarsest, distances, is_hull, flaw.has_value()), closed);
+  // Once one is left out, the others no longer have the caller's numbers.
+  if (!doubts_landmarks())
+    add(CheckLandmarks(work.sides, result.maps, coarsest, distances, plan.landmark_names), work);
+  add(flaw, work);
+  if (work.is_fused() && !doubts_landmarks()) add(CheckParting(work.sides, result.maps), work);
+  add(CheckMargin(plan, work, candidates), work);
   const bool unaided = plan.guesses() && !plan.aligned && plan.landmarks.empty();
   if (!work.sketches.has_value() || unaided || flaw.has_value()) return OkStatus();
   const Both<Level>& levels = work.sketches->levels;
@@ -139,10 +145,14 @@ Warning ExportWarning(Warning warning, const MatchPlan& plan, const Workspace& w
   return warning;
 }
 
-Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Candidate> candidates,
-                MatchResult& result) {
+Status Describe(const MatchPlan& plan, const Workspace& work, const Workspace& closed,
+                std::span<const Candidate> candidates, MatchResult& result) {
   if (candidates.size() > 1) result.margin = candidates[1].margin;
-  SM_RETURN_IF_ERROR(AddWarnings(plan, work, candidates, result));
+  for (const size_t side : {kSource, kTarget}) {
+    if (work.openings[side] != nullptr)
+      result.glue[side] = GlueSpots(*work.openings[side], *plan.meshes[side]);
+  }
+  SM_RETURN_IF_ERROR(AddWarnings(plan, work, closed, candidates, result));
   if (plan.outputs.confidence) SM_RETURN_IF_ERROR(AddConfidence(plan, work, candidates, result));
   for (const size_t side : {kSource, kTarget}) {
     if (!plan.outputs.functional_maps) continue;

@@ -11,9 +11,9 @@ namespace smoothmap {
 Warning ExportWarning(Warning warning, const MatchPlan& plan, const Workspace& work);
 
 // Fills in all but the answers, while `result.maps` are still between the levels. `candidates` are
-// none unless the start was `auto`.
-Status Describe(const MatchPlan& plan, const Workspace& work, std::span<const Candidate> candidates,
-                MatchResult& result);
+// none unless the start was `auto`. `closed` is `work` without any opening.
+Status Describe(const MatchPlan& plan, const Workspace& work, const Workspace& closed,
+                std::span<const Candidate> candidates, MatchResult& result);
 
 // In the caller's numbering, as `forward` is; no vertex is named twice.
 StatusOr<std::vector<VertexPair>> ImpliedLandmarks(const MatchPlan& plan, const Workspace& work,

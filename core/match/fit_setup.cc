@@ -71,14 +71,20 @@ Status MaskMadeUpVertices(MatchPlan& plan, Workspace& work, size_t side) {
 
 }  // namespace
 
-StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work) {
+StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, std::span<Workspace> workspaces) {
+  Workspace& work = workspaces[0];  // a part has no other
   if (plan.is_partial() && plan.meshes[*plan.fit->partial]->hull.has_value())
     SM_RETURN_IF_ERROR(MaskMadeUpVertices(plan, work, *plan.fit->partial));
   if (!plan.is_partial() && work.landmarks.size() < LandmarkSurvey::kLeastVoters)
     return std::nullopt;
   SM_ASSIGN_OR_RETURN(work.distances, LandmarkDistances::Of(work.sides));
   const LandmarkDistances& distances = work.distances;
-  const LandmarkSurvey survey = LandmarkSurvey::Of(work.sides, distances, !plan.is_partial());
+  LandmarkSurvey survey = LandmarkSurvey::Of(work.sides, distances, !plan.is_partial());
+  for (const Workspace& opened : workspaces.subspan(1)) {
+    SM_ASSIGN_OR_RETURN(const LandmarkDistances own, LandmarkDistances::Of(opened.sides));
+    LandmarkSurvey other = LandmarkSurvey::Of(opened.sides, own, true);
+    if (other.outliers.size() < survey.outliers.size()) survey = std::move(other);
+  }
   if (plan.is_partial()) SM_RETURN_IF_ERROR(CheckScale(survey, work.sides, *plan.fit->partial));
   if (survey.outliers.empty())
     return plan.is_partial() ? FindSwap(work.sides, distances, survey.scale, plan.landmark_names)
@@ -87,13 +93,16 @@ StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work) 
   EraseAt(plan.landmarks, survey.outliers);
   EraseAt(plan.landmark_names, survey.outliers);
   for (std::vector<Vec3>& places : plan.fit->landmark_places) EraseAt(places, survey.outliers);
-  EraseAt(work.landmarks, survey.outliers);
-  work.SetLandmarks(work.landmarks);
+  for (Workspace& each : workspaces) {
+    EraseAt(each.landmarks, survey.outliers);
+    each.SetLandmarks(each.landmarks);
+  }
   return warning;
 }
 
 std::vector<bool> LeftOut(const MatchPlan& plan, size_t side) {
   std::vector<bool> left_out(plan.meshes[side]->surface.size(), false);
+  if (!plan.fit.has_value()) return left_out;
   for (const uint32_t vertex : plan.fit->masks[side]) left_out[vertex] = true;
   return left_out;
 }
@@ -102,7 +111,9 @@ StatusOr<LevelFit> FitLevels(const MatchPlan& plan, const Workspace& work, size_
                              Both<VertexMap> maps, const FitCallback& on_round) {
   const Both<Side> sides = {work.sides[bent], work.sides[1 - bent]};
   LevelFit fit{bent,
-               {{FitSide{sides[kTemplate].shape}, FitSide{sides[kScan].shape}}, plan.is_partial()},
+               {{FitSide{sides[kTemplate].shape}, FitSide{sides[kScan].shape}},
+                plan.is_partial(),
+                work.is_opened()},
                {}};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t role) -> Status {
     FitSide& own = fit.problem.sides[role];
@@ -110,7 +121,7 @@ StatusOr<LevelFit> FitLevels(const MatchPlan& plan, const Workspace& work, size_
     const std::vector<bool> left_out = LeftOut(plan, fit.SideOf(role));
     for (uint32_t i = 0; i < own.size(); ++i)
       own.left_out.push_back(left_out[work.levels[fit.SideOf(role)].FullVertexOf(i)]);
-    own.landmarks = sides[role].landmarks;
+    if (plan.fit.has_value()) own.landmarks = sides[role].landmarks;  // else none were screened
     if (!plan.is_partial()) own.bands = sides[role].curvature->bands;
     return OkStatus();
   }));

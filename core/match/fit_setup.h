@@ -22,8 +22,8 @@ struct LevelFit {
 
 // Takes the landmarks that plainly disagree with the others out of both, and names them. For a
 // part, it refuses landmarks that give no scale, names two that seem swapped, and masks what a hull
-// has added.
-StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, Workspace& work);
+// has added. Glue spoils distances, so the workspace on which the fewest disagree decides.
+StatusOr<std::optional<Warning>> ScreenForFit(MatchPlan& plan, std::span<Workspace> workspaces);
 
 // What is masked, by vertex of a side's full surface.
 std::vector<bool> LeftOut(const MatchPlan& plan, size_t side);

@@ -20,7 +20,7 @@ struct MatchObserver {
   std::function<Status(Stage, double)> on_stage = [](Stage /*stage*/, double /*share_done*/) {
     return OkStatus();
   };
-  RoundCallback on_round = [](const RoundReport& /*report*/) { return OkStatus(); };
+  RoundCallback on_round;  // without it, no round is measured
   FitCallback on_fit_round = [](const FitReport& /*report*/) { return OkStatus(); };
   StopCheck stop;
 };
@@ -43,7 +43,8 @@ struct MatchResult : Answer {
   std::vector<Vec3> positions;      // the fitted source, in the target's coordinates
   Both<Eigen::MatrixXd> functional_maps;
   std::vector<Warning> warnings;
-  Both<size_t> proxy_vertices{};  // 0 for a mesh that was solved as it is
+  Both<std::vector<uint32_t>> glue;  // a few of the vertices where each mesh was opened
+  Both<size_t> proxy_vertices{};     // 0 for a mesh that was solved as it is
 };
 
 StatusOr<MatchResult> Match(MatchPlan plan, const Both<ArtifactCache*>& caches,

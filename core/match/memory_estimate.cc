@@ -29,6 +29,12 @@ size_t RepairBytes(size_t vertices, size_t triangles) {
   return kBuffers + 160 * vertices + 130 * triangles;
 }
 
+size_t GlueSearchBytes(size_t vertices, size_t triangles) {
+  const size_t full = SurfaceVertices(vertices, triangles);
+  const size_t n = std::min<size_t>(full, RefineOptions().proxy_vertices);
+  return RepairBytes(vertices, triangles) + 300 * full + 1500 * n;
+}
+
 size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size) {
   return RepairBytes(vertices, triangles) +
          SolverBytes(SurfaceVertices(vertices, triangles), basis_size);
@@ -46,8 +52,10 @@ size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& option
   // Confidence takes a second set of columns, and sketches and trials about 3,000 bytes a vertex.
   const size_t rounds = n * (std::min(basis_size, n) * (18 + 14 * terms) + 1400) +
                         factors * FactorBytes(n) + 3000 * std::min<size_t>(n, 1500);
+  // A fused mesh has its openings beside it, and a fit.
+  const size_t openings = options.method == Method::kOriented ? 1000 * n : 0;
   return RepairBytes(vertices, triangles) + 300 * full +
-         std::max(SolverBytes(n, basis_size), rounds);
+         std::max(SolverBytes(n, basis_size), rounds + openings);
 }
 
 size_t FitBytes(size_t vertices, size_t triangles, const RefineOptions& options) {

@@ -11,6 +11,7 @@ namespace smoothmap {
 // The mesh itself, its repair, and the result that is kept.
 size_t RepairBytes(size_t vertices, size_t triangles);
 
+size_t GlueSearchBytes(size_t vertices, size_t triangles);
 size_t EigenbasisBytes(size_t vertices, size_t triangles, size_t basis_size);
 size_t MatchBytes(size_t vertices, size_t triangles, const RefineOptions& options,
                   size_t basis_size);

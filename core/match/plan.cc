@@ -145,6 +145,15 @@ Status PlanFit(const MatchRequest& request, MatchPlan& plan) {
   return plan.is_partial() ? CheckPartial(plan) : OkStatus();
 }
 
+// The other methods and starts are as published; 0 rounds return the start; and a functional map
+// must be in the bases of the meshes as they are.
+bool MayOpen(const MatchPlan& plan) {
+  return plan.options.method == Method::kOriented && plan.options.rounds_per_size > 0 &&
+         !plan.is_partial() && plan.functional_map.size() == 0 && !plan.outputs.functional_maps &&
+         (plan.has_given_start() || plan.options.start == Start::kAuto ||
+          plan.options.start == Start::kGeodesic);
+}
+
 }  // namespace
 
 StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& request) {
@@ -185,6 +194,7 @@ StatusOr<MatchPlan> PlanMatch(const MeshPair& meshes, const MatchRequest& reques
     return InvalidArgument("landmarks has {} pairs, but the {} start needs at least {}",
                            plan.landmarks.size(), NameOf(options.start), kMinLandmarks);
   }
+  plan.may_open = !request.keep_fused && MayOpen(plan);
   SM_RETURN_IF_ERROR(CheckUseOfGuesses(plan));
   SM_RETURN_IF_ERROR(PlanLandmarkNames(request.landmark_names, plan));
   if (UsesSignatures(options.start)) {

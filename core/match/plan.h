@@ -35,6 +35,7 @@ struct MatchRequest {
   std::optional<Eigen::MatrixXd> functional_map;
   MatchOutputs outputs;
   bool aligned = false;
+  bool keep_fused = false;
   std::optional<FitRequest> fit;
 };
 
@@ -49,6 +50,7 @@ struct MatchPlan {
   Eigen::MatrixXd functional_map;  // likewise
   MatchOutputs outputs;
   bool aligned = false;
+  bool may_open = false;          // a mesh that seems fused
   std::optional<FitRequest> fit;  // with a place for every landmark
   std::vector<Warning> warnings;
 

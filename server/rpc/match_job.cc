@@ -25,6 +25,7 @@ StatusOr<MatchRequest> MatchRequestOf(const Config& config, const v1::RefineMapR
                      .functional_maps = given.return_functional_maps(),
                      .runner_ups = given.runner_up_count()};
   request.aligned = given.aligned();
+  request.keep_fused = given.keep_fused();
   if (given.has_fit()) {
     SM_ASSIGN_OR_RETURN(request.fit, FromProto(given.fit()));
   }
@@ -99,6 +100,8 @@ v1::RefineSummary SummaryOf(const MatchPlan& plan, const MatchResult& result) {
   };
   summary.set_source_hull_vertices(hull_vertices(kSource));
   summary.set_target_hull_vertices(hull_vertices(kTarget));
+  summary.mutable_source_glue()->Add(result.glue[kSource].begin(), result.glue[kSource].end());
+  summary.mutable_target_glue()->Add(result.glue[kTarget].begin(), result.glue[kTarget].end());
   if (result.margin.has_value()) summary.set_margin(*result.margin);
   if (!result.implied_landmarks.empty())
     *summary.mutable_implied_landmarks() = ToProto(result.implied_landmarks);

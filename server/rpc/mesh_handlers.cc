@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/judge/trust/part_check.h"
+#include "core/match/glue_spots.h"
 #include "core/surface/mesh/mesh_id.h"
 #include "core/surface/shape/shape.h"
 #include "server/rpc/convert.h"
@@ -11,18 +12,20 @@
 namespace smoothmap::server {
 namespace {
 
-Status AddHull(Call& call, MeshLease& lease, const MeshReport& report, v1::HullUse asked,
-               v1::GetMeshResponse& response) {
+Status AddPreparation(Call& call, MeshLease& lease, const MeshReport& report, v1::HullUse asked,
+                      v1::GetMeshResponse& response) {
   SM_ASSIGN_OR_RETURN(const HullUse use, FromProto(asked, "hull"));
-  if (report.components == 1 && use != HullUse::kAlways) return OkStatus();
   SolvedMesh solved(lease, report, use);
-  SM_ASSIGN_OR_RETURN(Ticket ticket, call.backend().admission.Enter(
-                                         {.bytes = solved.Bytes(RepairBytes)}, {}, call.stop()));
+  SM_ASSIGN_OR_RETURN(
+      Ticket ticket,
+      call.backend().admission.Enter({.bytes = solved.Bytes(GlueSearchBytes)}, {}, call.stop()));
   SM_RETURN_IF_ERROR(solved.TryLargest());
-  SM_RETURN_IF_ERROR(ticket.Grow(solved.Bytes(RepairBytes)));
+  SM_RETURN_IF_ERROR(ticket.Grow(solved.Bytes(GlueSearchBytes)));
   SM_ASSIGN_OR_RETURN(const RepairedMesh* mesh, solved.Get());
   for (const Warning& warning : CheckParts(report, mesh->doubts))
     response.add_warnings(warning.message);
+  SM_ASSIGN_OR_RETURN(const std::vector<uint32_t> glue, FindGlueSpots(*mesh, lease, call.stop()));
+  response.mutable_glue()->Add(glue.begin(), glue.end());
   if (!mesh->hull.has_value()) return OkStatus();
   v1::HullInfo& hull = *response.mutable_hull();
   hull.set_vertex_count(mesh->surface.size());
@@ -55,7 +58,7 @@ Status HandleGetMesh(Call& call, const v1::GetMeshRequest& request, v1::GetMeshR
   SM_ASSIGN_OR_RETURN(const MeshReport report, lease.Describe("mesh_id"));
   *response.mutable_mesh() = ToProto(request.mesh_id(), report);
   if (request.has_hull())
-    SM_RETURN_IF_ERROR(AddHull(call, lease, report, request.hull(), response));
+    SM_RETURN_IF_ERROR(AddPreparation(call, lease, report, request.hull(), response));
   if (request.eigenvalue_count() == 0) return OkStatus();
   return AddEigenvalues(call, lease, report, request.eigenvalue_count(), response);
 }

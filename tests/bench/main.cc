@@ -6,7 +6,9 @@
 
 #include "core/numeric/dense/dispatch.h"
 #include "core/solve/start/starts.h"
+#include "core/surface/glue/opening.h"
 #include "core/surface/hull/prepare.h"
+#include "tests/support/fused.h"
 #include "tests/support/local_core.h"
 #include "tests/support/meshes.h"
 
@@ -140,6 +142,31 @@ void EigenbasisOf(benchmark::State& state) {
   while (state.KeepRunning()) Must(LocalMesh(mesh, Components::kAll).shape.Basis(60));
 }
 
+// With the proxy that it runs on, as a match makes that; or else on the whole mesh.
+void SearchForGlue(benchmark::State& state, const Mesh& mesh) {
+  const RepairedMesh repaired = Must(Repair(mesh));
+  while (state.KeepRunning()) {
+    LocalCache cache;
+    Must(Opening::Of(Must(Level::Of({repaired.surface, cache, {}}, state.range(1), 1)), 0));
+  }
+  const Surface& surface = repaired.surface;
+  const auto vertices = static_cast<double>(surface.size());
+  state.counters["vertices"] = vertices;
+  state.counters["handles"] = 1 + (static_cast<double>(surface.faces.size()) / 2 - vertices) / 2;
+}
+
+void GlueOfABody(benchmark::State& state) {
+  Mesh mesh = Manikin::WithAHandOnItsHip().Scanned(0.0115);
+  for (int64_t level = 0; level < state.range(0); ++level) mesh = Subdivided(mesh);
+  SearchForGlue(state, mesh);
+}
+
+void GlueOfALattice(benchmark::State& state) {
+  SearchForGlue(state, Lattice(static_cast<int>(state.range(0))));
+}
+
+BENCHMARK(GlueOfABody)->ArgsProduct({{0, 2, 3}, {12'000, 0}})->UseRealTime();
+BENCHMARK(GlueOfALattice)->ArgsProduct({{8, 16}, {12'000, 0}})->UseRealTime();
 BENCHMARK(HullOf)->Args({7000, 1})->Args({3300, 2})->Args({8000, 3})->MinTime(2)->UseRealTime();
 BENCHMARK(EigenbasisOf)->Args({7000, 1})->MinTime(2)->UseRealTime();
 BENCHMARK(SearchByBoxTree)->Arg(3)->Arg(14)->Arg(24);

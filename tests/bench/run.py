@@ -288,6 +288,44 @@ def release() -> None:
            "this one's, MiB"], rows)
 
 
+def published() -> None:
+    rows = []
+    for name in ("topkids", "scans", "scape", "smal"):
+        scores = json.loads(subprocess.check_output(
+            [sys.executable, "-B", SHARED / "yardstick/published.py", name, "--", BIN / "smoothmap",
+             "refine"]).splitlines()[-1])
+        rows.append([f"`{name}`", *scores.values()])
+    table(["set", *(key.replace("_", " ") for key in scores)], rows)
+
+
+def glue() -> None:
+    """Against --keep-fused, in turns; by whether `info` calls either mesh fused."""
+    def seems_fused(path: Path) -> bool:
+        return bool(run_json("info", path)["glue"])
+
+    listed = {name: [[DATA / "published" / name / f"{mesh}.ply" for mesh in line.split()]
+                     for line in open(DATA / "published" / name / "pairs.txt")][::every]
+              for name, every in (("topkids", 1), ("scans", 1), ("scape", 12), ("smal", 12))}
+    listed["nonisometric"] = [pair[:2] for pair in pairs_of("nonisometric")]
+    rows = []
+    for name, pairs in listed.items():
+        ratios: dict[bool, list[float]] = {False: [], True: []}
+        for pair in pairs:
+            turns = [[timed_refine(pair, *flags)[0] for flags in ((), ("--keep-fused",))]
+                     for _ in range(3)]
+            opening, keeping = np.min(turns, 0)
+            ratios[any(map(seems_fused, pair))].append(opening / keeping)
+        rows += [[f"`{name}`", "yes" if fused else "no", len(own), np.mean(own), max(own)]
+                 for fused, own in ratios.items() if own]
+    table(["set", "seems fused", "pairs", "times as long", "at most"], rows)
+    found = in_process("GlueOf")
+    searches = {b["vertices"]: b["handles"] for b in found}
+    table(["vertices", "handles", "with its proxy, ms", "with none, ms"],
+          ([f"{int(vertices):,}", f"{round(handles):,}",
+            *(round(b["real_time"]) for b in found if b["vertices"] == vertices)]
+           for vertices, handles in searches.items()))
+
+
 def rigs() -> None:
     scorer = [sys.executable, "-B", str(SHARED / "yardstick/rigs.py"), "--data", str(DATA / "rigs")]
     for command in scorer, [*scorer, "--landmarks"]:
@@ -345,7 +383,7 @@ def growth() -> None:
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
     hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
-    growth: False, doors: True}
+    growth: False, doors: True, published: True, glue: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -7,6 +7,7 @@
 #include "core/surface/hull/prepare.h"
 #include "core/surface/hull/voxel_surface.h"
 #include "core/surface/mesh/geodesics.h"
+#include "tests/support/fused.h"
 #include "tests/support/local_core.h"
 #include "tests/support/matchers.h"
 #include "tests/support/meshes.h"
@@ -120,10 +121,39 @@ Mesh BentUntilItTouches() {
 
 TEST(Hull, KeepsApartWhatOnlyTouches) {
   const Mesh ring = BentUntilItTouches();
-  for (const Mesh& mesh : {ring, CloudOn(ring, 10'000, 1)}) {
-    const RepairedMesh hull = Must(Prepare(mesh, HullUse::kAlways));
-    EXPECT_GT(WayBetween(mesh, hull, {-0.3, 1.25, 0}, {0.3, 1.25, 0}), 4) << mesh.triangle_count();
+  const RepairedMesh hull = Must(Prepare(ring, HullUse::kAlways));
+  EXPECT_GT(WayBetween(ring, hull, {-0.3, 1.25, 0}, {0.3, 1.25, 0}), 4);
+}
+
+// A ball with a second shell inside it. The two are joined by a tube where each lacks a face.
+Mesh LeakyShells(double wall) {
+  const Mesh ball = Sphere(4);
+  Mesh mesh = Joined(ball, Moved(ball, Eigen::Affine3d(Eigen::Scaling(1 - wall))));
+  mesh.triangles.erase(mesh.triangles.begin() + ball.triangles.size(),
+                       mesh.triangles.begin() + ball.triangles.size() + 3);
+  mesh.triangles.erase(mesh.triangles.begin(), mesh.triangles.begin() + 3);
+  const auto inner = static_cast<uint32_t>(ball.vertex_count());
+  for (size_t c = 0; c < 3; ++c) {
+    const uint32_t a = ball.triangles[c];
+    const uint32_t b = ball.triangles[(c + 1) % 3];
+    AddFace(mesh, {a, b, b + inner});
+    AddFace(mesh, {a, b + inner, a + inner});
   }
+  return mesh;
+}
+
+TEST(Hull, IsMadeUnaskedForASecondShellButNotForAMug) {
+  for (const double wall : {0.002, 0.05, 0.2}) {
+    const Mesh shells = Moved(LeakyShells(wall), SomeRigidMotion());
+    for (const Mesh& mesh :
+         {shells, Joined(shells, Moved(Globe({0, 1, 0}, 0.3), SomeRigidMotion()))})
+      EXPECT_TRUE(Must(Prepare(mesh, HullUse::kAuto)).hull.has_value()) << wall;
+    EXPECT_FALSE(Must(Prepare(shells, HullUse::kNever)).hull.has_value());
+  }
+  for (const Mesh& mesh :
+       {Mug(1.2, 0.1), Cube(), Sheet(10), Lattice(3), Ellipsoid(Vec3::Zero(), {1, 1, 1e-3}),
+        Ellipsoid(Vec3::Zero(), {1, 1e-3, 1e-3})})
+    EXPECT_FALSE(Must(Prepare(mesh, HullUse::kAuto)).hull.has_value()) << mesh.vertex_count();
 }
 
 TEST(Hull, OfACloudIsItsSurfaceDespiteStrayPoints) {

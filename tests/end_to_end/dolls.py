@@ -91,6 +91,46 @@ class Doll:
             names += [name] * len(points)
         return np.concatenate(positions), np.concatenate(faces), np.array(names)
 
+    def with_a_hand_on_its_hip(self):
+        shoulder = self.joints["left arm"]
+        hip = np.array([self.belly + 0.3 * self.limb, self.leg + 0.08, 0])
+        elbow = (shoulder + hip) / 2 + [0.2, 0, 0]
+        stations = shoulder, elbow, (elbow + 2 * hip) / 3, hip
+        for k, bone in enumerate(("left arm", "left forearm", "left hand")):
+            self.bone(bone, self.parents[bone], *stations[k:k + 2], self.parts[bone][2])
+        return self
+
+    def distances(self, points):
+        """From each part's surface; negative inside it."""
+        found = []
+        for start, end, radius in self.parts.values():
+            along = np.clip((points - start) @ (end - start) / np.sum((end - start) ** 2), 0, 1)
+            nearest = start + along[..., None] * (end - start)
+            found.append(np.linalg.norm(points - nearest, axis=-1) - radius)
+        return np.array(found)
+
+    def scanned(self, spacing=0.022):
+        """As `mesh`, but one surface that is fused wherever parts touch, by surface nets."""
+        corners = self.mesh()[0]
+        axes = map(np.arange, corners.min(0) - 0.05, corners.max(0) + 0.05, [spacing] * 3)
+        grid = np.stack(np.meshgrid(*axes, indexing="ij"), -1)
+        depth, steps = self.distances(grid).min(0), np.eye(3, dtype=int)
+        cells, crossings = [], []
+        for axis in range(3):
+            beyond = np.roll(depth, -1, axis)
+            at = np.argwhere((depth < 0) != (beyond < 0))
+            here, there = depth[tuple(at.T)], beyond[tuple(at.T)]
+            u, v = steps[(axis + 1) % 3], steps[(axis + 2) % 3]
+            quads = at[:, None] - [u + v, v, 0 * u, u]
+            cells.append(np.where((here < 0)[:, None, None], quads, quads[:, ::-1]))
+            crossings.append(grid[tuple(at.T)]
+                             + spacing * np.outer(here / (here - there), steps[axis]))
+        quads = np.unique(np.concatenate(cells).reshape(-1, 3), axis=0, return_inverse=True)[1]
+        positions = np.array([np.bincount(quads, np.repeat(column, 4)) / np.bincount(quads)
+                              for column in np.concatenate(crossings).T]).T
+        faces = quads.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+        return positions, faces, np.array(list(self.parts))[self.distances(positions).argmin(0)]
+
     def save_rigged(self, path):
         """With a walk that keeps its lower foot on the ground."""
         positions, faces, parts = self.mesh()

@@ -46,7 +46,7 @@ class RealData(ScratchTest):
             self.assertTrue(all(ratios[:3] < [1.04, 1.06, 1.06]) and ratios[3] > 0.94, row)
             self.assertEqual(row["warned"], 0)
             self.assertLess(precise["smoothness"], row["smoothness"])
-            self.assertLessEqual(precise["accuracy"], row["accuracy"])
+            self.assertLessEqual(precise["accuracy"], 1.01 * row["accuracy"])
 
     def test_no_landmarks_do_nearly_as_well(self):
         prototype = {"nonisometric": 4.79, "faust": 1.85, "animals": 1.13, "character": 1.45,

@@ -7,6 +7,7 @@
 #include "transfer/morphs/morphs.h"
 #include "transfer/rig/animations.h"
 #include "transfer/rig/skin.h"
+#include "transfer/rig/webbing.h"
 #include "transfer/wrap/wrap.h"
 
 namespace smoothmap {
@@ -50,16 +51,22 @@ StatusOr<std::vector<RigDoubt>> Dress(const Correspondence& link, const RigGuide
   SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
-  std::vector<RigDoubt> doubts = DoubtsAbout(guide, source.mesh);
   if (carry.skin) {
     SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, notes));
     rig.emplace(std::move(carried));
-    SM_ASSIGN_OR_RETURN(
-        doubts,
-        DoubtsAbout(rig->fit, source, {target.mesh.positions, target.mesh.triangles, rig->weights},
-                    link.stop()));
   }
   if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
+  if (rig.has_value()) {
+    SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
+  } else if (options.remove_webbing) {
+    notes.Add("no webbing is removed, since no skin is carried");
+  }
+  SM_ASSIGN_OR_RETURN(
+      std::vector<RigDoubt> doubts,
+      rig.has_value()
+          ? DoubtsAbout(rig->fit, source,
+                        {target.mesh.positions, target.mesh.triangles, rig->weights}, link.stop())
+          : DoubtsAbout(guide, source.mesh));
   if (carry.animations)
     SM_RETURN_IF_ERROR(CarryAnimations(source, rig, target, link.stop(), notes));
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);

@@ -24,6 +24,7 @@ struct TransferOptions {
   // side, or else of as many as the source's have.
   bool bake = false;
   std::optional<size_t> bake_size = {};
+  bool remove_webbing = false;
   // Asked for what TransferBytes cannot foresee.
   Allowance allowance = {};
 };

@@ -69,9 +69,12 @@ StatusOr<TransferOptions> OptionsOf(const v1::TransferSpec& spec, const Wording&
     return Error(wording.code, "{}: {}", wording("out_name"), MessageOf(known));
   SM_RETURN_IF_ERROR(CheckMatch(spec, wording));
   SM_RETURN_IF_ERROR(CheckBakeOptions(spec, wording));
+  if (spec.remove_webbing() && spec.wrap())
+    return Error(wording.code, "{} cannot go with {}", wording("remove_webbing"), wording("wrap"));
   TransferOptions options{.storable = Carry::HeldBy(ExtensionOf(spec.out_name())),
                           .wrap = spec.wrap(),
-                          .bake = spec.bake()};
+                          .bake = spec.bake(),
+                          .remove_webbing = spec.remove_webbing()};
   options.storable.morphs |= spec.return_shapes();
   if (spec.has_bake_size()) options.bake_size = spec.bake_size();
   if (!spec.carry().empty()) {

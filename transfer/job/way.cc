@@ -72,9 +72,13 @@ class WayFinder {
       }
       const bool is_whole = stand_in.has_value() && stand_in->LostLimbs(figure_).empty();
       if (is_even && !is_whole) guide.other_legs = OtherLegs();
-      if (!is_poor || !stand_in.has_value() || !(is_even || is_whole)) return found;
+      // A limb that is fused to the trunk is lost to the skeleton, but not to the surface.
+      const bool is_at_rest = is_even && found.summary.target_glue().empty();
+      if (!is_poor || !stand_in.has_value() || !(is_at_rest || is_whole)) return found;
     }
-    return MatchFrom(guide.stand_in.emplace(*std::move(stand_in)));
+    SM_ASSIGN_OR_RETURN(FoundMatch found, MatchFrom(*stand_in));
+    if (!HasStrayed(*stand_in, found)) guide.stand_in = std::move(stand_in);
+    return found;
   }
 
  private:
@@ -110,6 +114,25 @@ class WayFinder {
       if (figure_.limbs[l].side != 0 && stand_in.Astray(figure_, l) > kSnug) return false;
     }
     return stand_in.LostLimbs(figure_).empty();
+  }
+
+  // A skeleton may take a fused limb for a part of the trunk. The map, which has opened the target,
+  // then moves much of that skin far from where the stand-in has it.
+  bool HasStrayed(const StandIn& stand_in, const FoundMatch& found) const {
+    constexpr double kFar = 0.06;
+    constexpr double kMostShare = 0.02;
+    if (!stand_in.is_alike() || found.summary.target_glue().empty()) return false;
+    const Eigen::Matrix3d to_body = stand_in.stance.body.from_given.linear();
+    const std::span<const SkinSample> skin = figure_.body.First(1000);
+    const auto far = std::ranges::count_if(skin, [&](const SkinSample& sample) {
+      const size_t vertex =
+          CornersOf(meshes_[kSource].triangles, sample.given.face)[sample.given.HeaviestCorner()];
+      const size_t match = found.maps[kSource].vertices[vertex];
+      return (to_body * (Vec3(&meshes_[kTarget].positions[3 * match]) -
+                         Vec3(&stand_in.mesh.positions[3 * vertex])))
+                 .norm() > kFar;
+    });
+    return static_cast<double>(far) > kMostShare * static_cast<double>(skin.size());
   }
 
   std::optional<size_t> OtherLegs() const {

@@ -128,13 +128,23 @@ std::vector<bool> Mirror::EvenJoints(const Correspondence& link, const Figure& f
 Status Mirror::EvenWeights(const Correspondence& link, const Figure& figure,
                            std::vector<SkinWeights>& weights) const {
   const std::vector<SkinWeights> given = weights;
+  // Where limbs are fused, a vertex's image may fall on quite another one than its twin.
+  const auto is_on_another_limb = [&](const SkinWeights& own, uint32_t corner) {
+    SkinWeights mirrored = given[corner];
+    for (Influence& influence : mirrored) influence.joint = figure.twins[influence.joint];
+    return mirrored[0].joint != kNone && SharedWeight(own, mirrored) == 0 &&
+           figure.LimbOf(own[0].joint) != figure.LimbOf(mirrored[0].joint);
+  };
   return ForEachIndex(weights.size(), link.stop(), [&](size_t i) {
     const Vec3& place = target_.positions()[i];
     const FacePoint nearest = target_.Closest(Image(place));
     const auto share = static_cast<float>(Likeness(place, nearest) / 2);
+    const Face& face = target_.faces()[nearest.face];
+    if (std::ranges::any_of(face,
+                            [&](uint32_t corner) { return is_on_another_limb(given[i], corner); }))
+      return;
     std::vector<Influence> influences;
-    for (const auto& [joint, weight] :
-         WeightsAt(given, target_.faces()[nearest.face], nearest.weights))
+    for (const auto& [joint, weight] : WeightsAt(given, face, nearest.weights))
       if (weight > 0) influences.push_back({figure.twins[joint], share * weight});
     for (const auto& [joint, weight] : given[i]) {
       if (weight > 0 && figure.twins[joint] == kNone) return;

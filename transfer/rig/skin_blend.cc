@@ -18,13 +18,15 @@ struct Share {
 // part's and the neighbour's, so that both fade alike. `reached` is all false before and after.
 void FadeOutward(const Surface& surface, std::span<const uint32_t> rim,
                  std::span<const uint32_t> origins, std::span<const double> widths,
-                 std::vector<bool>& reached, std::vector<Share>& shares) {
+                 absl::FunctionRef<bool(uint32_t, uint32_t)> parted, std::vector<bool>& reached,
+                 std::vector<Share>& shares) {
   const size_t first = shares.size();
   using Step = std::tuple<double, uint32_t, uint32_t>;  // distance, vertex, giver
   std::priority_queue<Step, std::vector<Step>, std::greater<>> front;
   const auto go_on = [&](double distance, uint32_t vertex, uint32_t giver) {
     for (const uint32_t next : surface.neighbours[vertex]) {
       if (reached[next] || origins[next] == origins[giver]) continue;
+      if (origins[next] != origins[vertex] && parted(vertex, next)) continue;
       const double length = (surface.positions[next] - surface.positions[vertex]).norm();
       // The line itself lies half way along the first edge.
       const double further =
@@ -49,7 +51,8 @@ void FadeOutward(const Surface& surface, std::span<const uint32_t> rim,
 }  // namespace
 
 void BlendBetweenParts(const Surface& surface, std::span<const uint32_t> origins, double width,
-                       const StopCheck& stop, std::span<SkinWeights> weights) {
+                       absl::FunctionRef<bool(uint32_t, uint32_t)> parted, const StopCheck& stop,
+                       std::span<SkinWeights> weights) {
   constexpr double kWidthToSize = 0.35;  // for a limb's segment, about its thickness
   std::map<uint32_t, double> areas;
   std::map<uint32_t, std::vector<uint32_t>> rims;
@@ -66,7 +69,7 @@ void BlendBetweenParts(const Surface& surface, std::span<const uint32_t> origins
   std::vector<bool> reached(surface.size(), false);
   for (const auto& [origin, rim] : rims) {
     if (Stopped(stop)) return;
-    FadeOutward(surface, rim, origins, widths, reached, shares);
+    FadeOutward(surface, rim, origins, widths, parted, reached, shares);
   }
 
   const std::vector<SkinWeights> before(weights.begin(), weights.end());

@@ -5,12 +5,13 @@
 #include "transfer/rig/overhang.h"
 #include "transfer/rig/riding.h"
 #include "transfer/rig/skin_blend.h"
+#include "transfer/rig/webbing.h"
 
 namespace smoothmap {
 namespace {
 
-void BlendOnTarget(const Correspondence& link, std::span<const uint32_t> origins,
-                   std::vector<SkinWeights>& weights) {
+void BlendOnTarget(const Correspondence& link, const RigGuide& guide,
+                   std::span<const uint32_t> origins, std::vector<SkinWeights>& weights) {
   constexpr double kWidth = 0.04;  // at unit area, where a man's arm is 0.07 thick
   const RepairedMesh& target = link.reached(kTarget);
   const Surface& surface = target.surface;
@@ -20,9 +21,15 @@ void BlendOnTarget(const Correspondence& link, std::span<const uint32_t> origins
     own_origins.push_back(origins[vertex]);
     own.push_back(weights[vertex]);
   }
+  // On an unlike build, a map also jumps where nothing is fused, as under a hat's brim.
+  const bool is_unlike = guide.stand_in.has_value() && !guide.stand_in->is_alike();
+  Webbing webbing(link, weights);
+  const auto parted = [&](uint32_t i, uint32_t j) {
+    return !is_unlike && webbing.Spans(surface.given_vertex[i], surface.given_vertex[j]);
+  };
   BlendBetweenParts(surface, own_origins,
-                    kWidth * link.repaired(kTarget).surface.scale / surface.scale, link.stop(),
-                    own);
+                    kWidth * link.repaired(kTarget).surface.scale / surface.scale, parted,
+                    link.stop(), own);
   for (size_t j = 0; j < weights.size(); ++j) weights[j] = own[target.surface_vertex[j]];
 }
 
@@ -55,7 +62,8 @@ StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, cons
     transferred[j] = WeightsAt(skin, corners, point.weights);
     if (in_parts) origins[j] = source.component[corners[0]];
   }));
-  if (in_parts && !link.repaired(kTarget).is_cloud()) BlendOnTarget(link, origins, transferred);
+  if (in_parts && !link.repaired(kTarget).is_cloud())
+    BlendOnTarget(link, fit.guide(), origins, transferred);
   if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
   if (const std::optional<Figure>& figure = fit.guide().figure; figure.has_value())
     SM_RETURN_IF_ERROR(FinishWeights(link, fit, *figure, transferred));

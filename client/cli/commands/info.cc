@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "asset/formats/writing.h"
 #include "client/cli/command.h"
 #include "client/cli/part_flags.h"
@@ -20,6 +22,9 @@ std::string InfoText(const Json& info) {
     text += fmt::format("{:<20}{} vertices, area {:.9g}\n", "hull", hull["vertices"].get<size_t>(),
                         hull["area"].get<double>());
   }
+  if (const std::vector<uint32_t> glue = info["glue"]; !glue.empty())
+    text += fmt::format("{:<20}seems fused at vertices {} (counted from 0)\n", "glue",
+                        fmt::join(glue, ", "));
   if (info["eigenvalues"].empty()) return text;
   text += fmt::format("{:<19}", "eigenvalues");
   for (const Json& value : info["eigenvalues"]) text += fmt::format(" {:.4f}", value.get<double>());
@@ -41,6 +46,7 @@ Json InfoJson(const v1::GetMeshResponse& response) {
           {"eigenvalues", whole["eigenvalues"]},
           {"repairs", ToJson(info.repairs())},
           {"hull", response.has_hull() ? hull_json : Json()},
+          {"glue", whole["glue"]},
           {"warnings", whole["warnings"]}};
 }
 

@@ -73,13 +73,18 @@ class RefineCommand final : public Command {
     SM_RETURN_IF_ERROR(WriteFiles(files));
 
     const v1::RefineSummary& summary = result.summary;
-    const auto hull = [](size_t vertices) { return vertices > 0 ? " (through a hull)" : ""; };
+    const auto how = [](size_t hull_vertices, int glue) {
+      return std::string(hull_vertices > 0 ? " (through a hull)" : "") +
+             (glue > 0 ? " (opened where fused)" : "");
+    };
     Outcome outcome;
     outcome.json = ToJson(summary);
     outcome.json["notes"] = outcome.warnings = pair_.notes().lines();
     outcome.text = fmt::format("matched {} vertices{} to {}{} by {} in {:.2f} s\n",
-                               pair_.source().vertex_count(), hull(summary.source_hull_vertices()),
-                               pair_.target().vertex_count(), hull(summary.target_hull_vertices()),
+                               pair_.source().vertex_count(),
+                               how(summary.source_hull_vertices(), summary.source_glue_size()),
+                               pair_.target().vertex_count(),
+                               how(summary.target_hull_vertices(), summary.target_glue_size()),
                                request.fit().partial() != v1::PARTIAL_UNSPECIFIED
                                    ? "a partial fit"
                                    : EnumName(*v1::Method_descriptor(), summary.options().method()),

@@ -92,7 +92,9 @@ class TransferCommand final : public Command {
     for (const size_t side : {kSource, kTarget})
       outcome.json[fmt::format("{}_hull_vertices", kSideNames[side])] = output.hull_vertices[side];
     if (match.has_margin()) outcome.json["margin"] = match.margin();
-    outcome.json["warnings"] = ToJson(match)["warnings"];
+    const Json summary = ToJson(match);
+    for (const char* key : {"source_glue", "target_glue", "warnings"})
+      outcome.json[key] = summary[key];
     method_.ReportWarnings(match, outcome);
     return outcome;
   }

@@ -58,13 +58,14 @@ class Client:
     def match(self, source: MeshLike, target: MeshLike, landmarks: Marks = None, *,
               points: Points = None, one_based: bool = False, precise: bool = False,
               confidence: bool = False, aligned: bool = False, hull: Hull = "auto",
-              options: Options | None = None, progress: OnProgress | None = None) -> Match:
+              keep_fused: bool = False, options: Options | None = None,
+              progress: OnProgress | None = None) -> Match:
         """The maps of `smoothmap refine`. With `precise` the pulls interpolate, and else they copy.
 
         `landmarks` is a file, or has rows of a source and a target vertex; or else `points` are the
         files picked on each mesh. With `one_based`, indices in files count from 1.
         """
-        request = refine_request(aligned, hull, options)
+        request = refine_request(aligned, hull, keep_fused, options)
         request.precise, request.return_confidence = bool(precise), bool(confidence)
         add_marks(request, landmarks, points, (None, None), one_based)
         return self._refine(request, _meshes(source, target), progress)
@@ -72,14 +73,14 @@ class Client:
     def fit(self, source: MeshLike, target: MeshLike, landmarks: Marks = None, *,
             points: Points = None, one_based: bool = False, partial: Side | None = None,
             source_mask: Marks = None, target_mask: Marks = None, confidence: bool = False,
-            aligned: bool = False, hull: Hull = "auto", options: Options | None = None,
-            progress: OnProgress | None = None) -> Fit:
+            aligned: bool = False, hull: Hull = "auto", keep_fused: bool = False,
+            options: Options | None = None, progress: OnProgress | None = None) -> Fit:
         """A precise match that ends by bending the source onto the target.
 
         A mask is a file, or has vertex numbers, or a truth value for each vertex.
         """
         meshes = _meshes(source, target)
-        request = refine_request(aligned, hull, options, partial)
+        request = refine_request(aligned, hull, keep_fused, options, partial)
         request.precise, request.return_confidence = True, bool(confidence)
         request.fit.return_positions = True
         add_marks(request, landmarks, points, (source_mask, target_mask), one_based,
@@ -118,6 +119,7 @@ class Client:
                  preview: PathLike | bool = False, fit: bool = True, partial: Side | None = None,
                  source_mask: Marks = None, target_mask: Marks = None,
                  ignore: str | Iterable[str] = (), aligned: bool = False, hull: Hull = "auto",
+                 keep_fused: bool = False, remove_webbing: bool = False,
                  options: Options | None = None, progress: OnProgress | None = None) -> Transfer:
         """What `smoothmap transfer` makes of two files, or of their content.
 
@@ -126,8 +128,9 @@ class Client:
         True to have them only returned.
         """
         spec = transfer_pb2.TransferSpec(wrap=bool(wrap), bake=bool(bake), no_fit=not fit,
-                                         one_based=bool(one_based))
-        spec.match.CopyFrom(refine_request(aligned, hull, options, partial))
+                                         one_based=bool(one_based),
+                                         remove_webbing=bool(remove_webbing))
+        spec.match.CopyFrom(refine_request(aligned, hull, keep_fused, options, partial))
         files = TransferFiles(spec)
         files.add_models((source, target))
         files.paths += add_marks(spec.match, landmarks, points, (source_mask, target_mask),

@@ -29,6 +29,8 @@ def _pieces(content: bytes) -> Iterator[bytes]:
 
 def _revision_of(spec: transfer_pb2.TransferSpec) -> int:
     """The least that will do. A server says by itself that it goes without companions."""
+    if spec.remove_webbing:
+        return 2
     return int(bool(spec.shapes or spec.return_shapes or spec.HasField("map_file")
                     or spec.HasField("reverse_map_file") or spec.match.HasField("mark_files")))
 

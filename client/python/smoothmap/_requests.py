@@ -38,9 +38,9 @@ def set_hulls(request: Any, hull: Hull) -> None:
         enum_value(mesh_pb2.HullUse, use, "hull") for use in (uses[0], uses[-1]))
 
 
-def refine_request(aligned: bool, hull: Hull, options: Options | None,
+def refine_request(aligned: bool, hull: Hull, keep_fused: bool, options: Options | None,
                    partial: str | None = None) -> refine_pb2.RefineMapRequest:
-    request = refine_pb2.RefineMapRequest(aligned=bool(aligned))
+    request = refine_pb2.RefineMapRequest(aligned=bool(aligned), keep_fused=bool(keep_fused))
     set_hulls(request, hull)
     if partial is not None:
         request.fit.partial = enum_value(refine_pb2.Partial, partial, "partial")

@@ -49,6 +49,9 @@ class Match:
     reverse_confidence: Floats | None
     _maps: map_pb2.MapPair = field(repr=False)
     notes: list[str] = field(default_factory=list, kw_only=True)  # on landmark and mask files
+    # A few of the vertices where each mesh was fused, and has been opened.
+    source_glue: list[int] = field(default_factory=list, kw_only=True)
+    target_glue: list[int] = field(default_factory=list, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +142,8 @@ def match_of(events: Sequence[refine_pb2.RefineMapResponse], source: Mesh, targe
         _array(forward.confidence, np.float64) if forward.confidence else None,
         _array(reverse.confidence, np.float64) if reverse.confidence else None,
         map_pb2.MapPair(forward=forward.map, reverse=reverse.map),
-        notes=list(summary.marks_read.notes))
+        notes=list(summary.marks_read.notes),
+        source_glue=list(summary.source_glue), target_glue=list(summary.target_glue))
     if not forward.positions:
         return found
     return Fit(**vars(found), vertices=_array(forward.positions, np.float64).reshape(-1, 3),

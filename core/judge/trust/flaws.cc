@@ -42,19 +42,4 @@ std::vector<double> TornAreas(const Direction& direction, const VertexMap& map) 
   return areas;
 }
 
-std::vector<uint32_t> WorstSpots(const Surface& surface, std::vector<double> badness) {
-  constexpr size_t kMostSpots = 6;
-  constexpr double kApart = 0.1;
-  std::vector<uint32_t> spots;
-  while (spots.size() < kMostSpots) {
-    const uint32_t worst = std::ranges::max_element(badness) - badness.begin();
-    if (!(badness[worst] > 0)) break;
-    spots.push_back(worst);
-    for (size_t i = 0; i < badness.size(); ++i) {
-      if ((surface.positions[i] - surface.positions[worst]).norm() < kApart) badness[i] = 0;
-    }
-  }
-  return spots;
-}
-
 }  // namespace smoothmap

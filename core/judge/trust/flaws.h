@@ -13,7 +13,4 @@ std::vector<double> RoundTrips(const Direction& direction, const VertexMap& map,
 // At each vertex, its share of Σ (length of a tear) × (width of the gap).
 std::vector<double> TornAreas(const Direction& direction, const VertexMap& map);
 
-// Up to six vertices, at least 0.1 apart, with the greatest `badness` above 0.
-std::vector<uint32_t> WorstSpots(const Surface& surface, std::vector<double> badness);
-
 }  // namespace smoothmap

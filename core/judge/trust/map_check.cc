@@ -57,4 +57,25 @@ std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& 
                   WorstSpots(sides[kTarget].surface(), excess[kTarget])}};
 }
 
+std::optional<Warning> CheckParting(const Both<Side>& sides, const Both<PointMap>& maps) {
+  constexpr double kMostPercent = 2;
+  Warning warning{Warning::Kind::kFusedLimbs, "", {}};
+  double lost_percent = 0;
+  for (const size_t side : {kSource, kTarget}) {
+    std::vector<double> excess =
+        RoundTrips(Direction::Leaving(sides, side), maps[side].vertices, maps[1 - side].vertices);
+    for (size_t i = 0; i < excess.size(); ++i) {
+      excess[i] -= 1;
+      if (excess[i] > 0) lost_percent += 50 * sides[side].surface().mass[i];
+    }
+    warning.vertices[side] = WorstSpots(sides[side].surface(), std::move(excess));
+  }
+  if (lost_percent <= kMostPercent) return std::nullopt;
+  warning.message = fmt::format(
+      "limbs seem fused where they touch, and could not all be parted: {:.1f}% of the surface does "
+      "not come back to its place (limit {}%); give a landmark at the end of each limb",
+      lost_percent, kMostPercent);
+  return warning;
+}
+
 }  // namespace smoothmap

@@ -11,4 +11,7 @@ namespace smoothmap {
 // Warns if the maps are torn, mirrored, or far from undoing each other.
 std::optional<Warning> CheckMaps(const Both<Side>& sides, const Both<PointMap>& maps);
 
+// For the fitted maps of a pair that seems fused: warns where they still do not come back.
+std::optional<Warning> CheckParting(const Both<Side>& sides, const Both<PointMap>& maps);
+
 }  // namespace smoothmap

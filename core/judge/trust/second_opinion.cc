@@ -13,7 +13,7 @@ StatusOr<double> CostOverUnaided(Both<Side> sketches, Trial& own) {
   SM_RETURN_IF_ERROR(own.Advance(1));
   for (Side& side : sketches) side.landmarks.clear();
   SM_ASSIGN_OR_RETURN(const std::vector<Candidate> found,
-                      AutoStart(sketches, {}, false, [](double) { return OkStatus(); }));
+                      AutoStart(sketches, {}, {}, [](double) { return OkStatus(); }));
   const bool differs = MeanGap(sketches, own.maps(), found[0].maps) > kAnotherMap;
   return differs ? own.cost() / found[0].cost : 1;
 }

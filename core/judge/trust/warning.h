@@ -18,7 +18,8 @@ struct Warning {
     kDoubtfulHull,
     kAmbiguous,
     kLooksPartial,
-    kPoorFit
+    kPoorFit,
+    kFusedLimbs = kPoorFit + 2  // the one between is a transfer's
   };
 
   Kind kind;

@@ -12,8 +12,11 @@ constexpr size_t kBandColumn = 6;
 constexpr size_t kGeodesicColumn = kBandColumn + Curvature::kBands;
 
 // The last search has two places where the others have the bands.
+constexpr size_t kLayerColumn = kBandColumn + 6;
+
 size_t ColumnsOf(const FitProblem& problem) {
-  return std::max(kGeodesicColumn + problem.sides[kTemplate].geodesics.columns(), kBandColumn + 6);
+  return std::max(kGeodesicColumn + problem.sides[kTemplate].geodesics.columns(),
+                  kLayerColumn + (problem.opened ? 3 : 0));
 }
 
 void PutVectors(std::span<const Vec3> values, double scale, size_t column, FloatMatrix& rows) {
@@ -39,6 +42,13 @@ Pairing::Pairing(const FitProblem& problem, Both<VertexMap> maps)
       trees_{BoxTree(problem.sides[kTemplate].size(), ColumnsOf(problem)),
              BoxTree(scan_.size(), ColumnsOf(problem))} {
   for (Vec3& position : scan_) position *= problem.scale;
+  if (!problem.opened) return;
+  // A palm lies just behind the back of the other hand, and faces as that does. Where the first
+  // map has a vertex at rest tells them apart.
+  constexpr double kLayerWeight = 0.06;
+  const Surface& rest = problem.sides[kTemplate].surface();
+  PutVectors(rest.positions, kLayerWeight, kLayerColumn, rows_[kTemplate]);
+  PutVectors(ImagePositions({maps_[kScan], {}}, rest), kLayerWeight, kLayerColumn, rows_[kScan]);
 }
 
 StatusOr<size_t> Pairing::Find() {
@@ -105,7 +115,8 @@ double Pairing::Weight(size_t side, uint32_t vertex, const FitRound& round) cons
   if (from.left_out[vertex] || to.left_out[match]) return 0;
   const double scale = side == kScan ? problem_.scale : 1;
   const double mass = scale * scale * from.surface().mass[vertex];
-  if (!problem_.partial) return mass;
+  constexpr double kMayBeHidden = 0.4;  // glue has hidden some of the template's places
+  if (!problem_.partial) return problem_.opened && side == kTemplate ? kMayBeHidden * mass : mass;
   const std::vector<Vec3>& places = from.surface().positions;
   const double trip = scale * (places[maps_[1 - side][match]] - places[vertex]).norm() /
                       (problem_.unit() * (side == kScan ? round.scan_trip : round.template_trip));

@@ -29,7 +29,8 @@ struct FitSide {
 struct FitProblem {
   Both<FitSide> sides;
   bool partial = false;
-  double scale = 1;  // brings the scan to the template's size
+  bool opened = false;  // a whole has been cut where it was fused
+  double scale = 1;     // brings the scan to the template's size
 
   // The fit's lengths shrink with the part: by the square root of its size.
   double unit() const { return std::sqrt(std::min(scale, 1.0)); }

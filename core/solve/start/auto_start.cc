@@ -17,26 +17,19 @@ struct Contender {
   double cost = 0;  // with its penalties
 };
 
-// Calls body(i) for each i side by side, and returns the first error.
-Status ForEachTask(size_t count, absl::FunctionRef<Status(size_t)> body) {
-  std::vector<Status> statuses(count);
-  ForEachBlock(count, 1, [&](size_t i, size_t /*end*/) { statuses[i] = body(i); });
-  for (const Status& status : statuses) SM_RETURN_IF_ERROR(status);
-  return OkStatus();
-}
-
 StatusOr<std::vector<Both<VertexMap>>> Guesses(const Both<Side>& sides,
                                                const LandmarkDistances& known,
-                                               const RefineOptions& options, bool aligned) {
-  constexpr size_t kFromTips = 32;
+                                               const RefineOptions& options,
+                                               const Guessing& guessing) {
   constexpr size_t kRigid = 6;
   Both<const Tips*> tips{};
   for (const size_t side : {kSource, kTarget}) {
     SM_ASSIGN_OR_RETURN(tips[side], Tips::Of(sides[side].shape));
   }
-  const std::vector<TipPairing> pairings = LikelyPairings(sides, tips, known, kFromTips);
+  const std::vector<TipPairing> pairings =
+      LikelyPairings(sides, tips, known, guessing.tip_pairings);
   SM_ASSIGN_OR_RETURN(std::vector<Both<VertexMap>> guesses, RigidGuesses(sides, kRigid));
-  if (aligned) {
+  if (guessing.aligned) {
     SM_ASSIGN_OR_RETURN(guesses.emplace_back(), AlignedGuess(sides));
   }
   SM_ASSIGN_OR_RETURN(const GeodesicStarts starts,
@@ -128,7 +121,7 @@ void KeepDistinct(const Both<Side>& sides, size_t count, double gap,
 }  // namespace
 
 StatusOr<std::vector<Candidate>> AutoStart(const Both<Side>& sketches, const RefineOptions& options,
-                                           bool aligned,
+                                           const Guessing& guessing,
                                            const std::function<Status(double)>& on_progress) {
   // Most guesses are hopeless after a few rounds, and many have become the same.
   struct Stretch {
@@ -141,7 +134,7 @@ StatusOr<std::vector<Candidate>> AutoStart(const Both<Side>& sketches, const Ref
                                      Stretch{1, 8, kAnotherMap, 0}};
   SM_ASSIGN_OR_RETURN(const LandmarkDistances known, LandmarkDistances::Of(sketches));
   SM_ASSIGN_OR_RETURN(std::vector<Both<VertexMap>> guesses,
-                      Guesses(sketches, known, options, aligned));
+                      Guesses(sketches, known, options, guessing));
   Both<const Symmetry*> symmetries{};
   SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(symmetries[side], Symmetry::Of(sketches[side]));
@@ -152,7 +145,11 @@ StatusOr<std::vector<Candidate>> AutoStart(const Both<Side>& sketches, const Ref
   for (Both<VertexMap>& guess : guesses) contenders.push_back({Trial(sketches, std::move(guess))});
   for (size_t s = 0; s < kStretches.size(); ++s) {
     SM_RETURN_IF_ERROR(on_progress(static_cast<double>(s + 1) / (kStretches.size() + 1)));
-    if (s + 1 == kStretches.size()) SM_RETURN_IF_ERROR(AddRestarts(sketches, options, contenders));
+    if (s + 1 == kStretches.size()) {
+      SM_RETURN_IF_ERROR(AddRestarts(sketches, options, contenders));
+      for (const Both<VertexMap>& hint : guessing.hints)
+        contenders.push_back({Trial(sketches, hint)});
+    }
     SM_RETURN_IF_ERROR(ForEachTask(contenders.size(), [&](size_t c) {
       auto& [trial, cost] = contenders[c];
       SM_RETURN_IF_ERROR(trial.Advance(kStretches[s].share));
@@ -161,7 +158,7 @@ StatusOr<std::vector<Candidate>> AutoStart(const Both<Side>& sketches, const Ref
              std::pow(MeanBandMisfit(sketches, trial.maps()), kStretches[s].misfit_power);
       return OkStatus();
     }));
-    if (aligned) KeepUpright(sketches, contenders);
+    if (guessing.aligned) KeepUpright(sketches, contenders);
     std::ranges::stable_sort(contenders, {}, &Contender::cost);
     KeepDistinct(sketches, kStretches[s].survivors, kStretches[s].least_gap, contenders);
   }

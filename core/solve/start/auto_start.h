@@ -16,11 +16,16 @@ struct Candidate {
   double margin = 1;  // its cost with penalties, over the winner's
 };
 
+struct Guessing {
+  bool aligned = false;  // both stand and face alike
+  size_t tip_pairings = 32;
+  std::vector<Both<VertexMap>> hints = {};  // maps that join the last few guesses
+};
+
 // At least one, the cheapest first, and no two alike. `sketches` may have landmarks, however few.
-// `aligned` says that both stand and face alike. `on_progress` gets the share done, on the caller's
-// thread; an error ends the run with it.
+// `on_progress` gets the share done, on the caller's thread; an error ends the run with it.
 StatusOr<std::vector<Candidate>> AutoStart(const Both<Side>& sketches, const RefineOptions& options,
-                                           bool aligned,
+                                           const Guessing& guessing,
                                            const std::function<Status(double)>& on_progress);
 
 }  // namespace smoothmap

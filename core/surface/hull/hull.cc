@@ -7,7 +7,6 @@
 #include "core/surface/hull/cloud.h"
 #include "core/surface/hull/contacts.h"
 #include "core/surface/hull/feet.h"
-#include "core/surface/hull/handles.h"
 #include "core/surface/hull/settle.h"
 #include "core/surface/hull/survey.h"
 #include "core/surface/mesh/validate.h"
@@ -61,7 +60,7 @@ void FinishHull(const Frame& frame, RepairedMesh& hull) {
     hull.surface_vertex.push_back(hull.surface.NearestCorner(foot));
   frame.Compose(hull.surface);
   hull.cache_prefix =
-      "hull2.";  // stored bases go by it, so another way to build needs another name
+      "hull3.";  // stored bases go by it, so another way to build needs another name
 }
 
 // The caller's vertices of the parts that are small and mostly hidden, such as eyeballs and teeth.
@@ -131,11 +130,10 @@ StatusOr<RepairedMesh> HullOfCloud(const Mesh& cloud, const StopCheck& stop) {
       });
     }
   }
-  SM_ASSIGN_OR_RETURN(Blocks blocks, BuildBlocks(tiles, doubts, stop));
+  SM_ASSIGN_OR_RETURN(const Blocks blocks, BuildBlocks(tiles, doubts, stop));
 
   const std::vector<Vec3> centres = TileCentres(tiles);
   const PointIndex index(centres);
-  CutHandles(blocks);
   const auto skin = [&](const Vec3& position, const Vec3& normal) -> Vec3 {
     const std::vector<uint32_t> near = index.Nearest(position + blocks.voxel * normal, 3);
     double height = 0;

@@ -1,4 +1,5 @@
 #include "core/surface/hull/mesh_cache.h"
+#include "core/surface/hull/hollow.h"
 
 namespace smoothmap {
 
@@ -6,7 +7,11 @@ StatusOr<const RepairedMesh*> MeshCache::Repaired(Components keep) {
   const char* const name = keep == Components::kAll ? "whole" : "repaired";
   return Keep<RepairedMesh>({ArtifactKind::kSurface, name}, [&]() -> StatusOr<RepairedMesh> {
     SM_ASSIGN_OR_RETURN(const auto mesh, Given());
-    return Repair(*mesh, keep, stop());
+    SM_ASSIGN_OR_RETURN(RepairedMesh repaired, Repair(*mesh, keep, stop()));
+    if (keep == Components::kAll) return repaired;
+    const Surface& surface = repaired.surface;
+    SM_ASSIGN_OR_RETURN(repaired.is_hollow, IsHollow(surface.positions, surface.faces, stop()));
+    return repaired;
   });
 }
 

@@ -1,6 +1,7 @@
 #include "core/surface/hull/prepare.h"
 
 #include "core/numeric/dense/small_dense.h"
+#include "core/surface/hull/hollow.h"
 #include "core/surface/hull/hull.h"
 #include "core/surface/hull/mesh_cache.h"
 #include "core/surface/hull/survey.h"
@@ -17,6 +18,14 @@ bool MayBeGround(const Surface& surface) {
   return variances[0] < 0.01 * variances[1];
 }
 
+StatusOr<bool> CanCarry(const Parts& parts, uint32_t part, const StopCheck& stop) {
+  if (part == kNone) return false;
+  std::vector<Face> faces = parts.faces;
+  std::erase_if(faces, [&](const Face& face) { return parts.part[face[0]] != part; });
+  SM_ASSIGN_OR_RETURN(const bool is_hollow, IsHollow(parts.positions, faces, stop));
+  return !is_hollow;
+}
+
 }  // namespace
 
 bool NeedsParts(const MeshReport& report, HullUse use) {
@@ -26,7 +35,8 @@ bool NeedsParts(const MeshReport& report, HullUse use) {
 
 bool LargestSuffices(const RepairedMesh& largest, HullUse use) {
   if (NeedsParts(largest.report, use)) return false;
-  return use == HullUse::kNever || largest.report.components == 1 || !MayBeGround(largest.surface);
+  if (use == HullUse::kNever) return true;
+  return !largest.is_hollow && (largest.report.components == 1 || !MayBeGround(largest.surface));
 }
 
 StatusOr<RepairedMesh> PrepareFromParts(const Mesh& mesh, HullUse use, const StopCheck& stop) {
@@ -35,7 +45,8 @@ StatusOr<RepairedMesh> PrepareFromParts(const Mesh& mesh, HullUse use, const Sto
   Parts parts = Parts::Of(cleaned);
   const Doubts doubts = KeepTheBody(parts);
   const uint32_t carrier = use == HullUse::kAuto ? FindCarrier(parts) : kNone;
-  if (carrier == kNone) return HullOfParts(mesh, std::move(cleaned), parts, doubts, stop);
+  SM_ASSIGN_OR_RETURN(const bool can_carry, CanCarry(parts, carrier, stop));
+  if (!can_carry) return HullOfParts(mesh, std::move(cleaned), parts, doubts, stop);
   const bool is_largest = carrier == cleaned.largest_component;
   RepairedMesh repaired = SurfaceOf(mesh, std::move(cleaned), carrier);
   if (!is_largest) repaired.cache_prefix = fmt::format("part{}.", carrier);

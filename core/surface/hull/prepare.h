@@ -13,8 +13,8 @@ enum class HullUse { kAuto, kAlways, kNever };
 
 StatusOr<RepairedMesh> Prepare(const Mesh& mesh, HullUse use, const StopCheck& stop = {});
 
-// Prepare in steps, for a caller that keeps Repair(mesh): whether that cannot be the answer, by its
-// report alone; if it can, whether it is; and else the answer.
+// Prepare in steps, for a caller that keeps MeshCache::Repaired: whether that cannot be the answer,
+// by its report alone; if it can, whether it is; and else the answer.
 bool NeedsParts(const MeshReport& report, HullUse use);
 bool LargestSuffices(const RepairedMesh& largest, HullUse use);
 StatusOr<RepairedMesh> PrepareFromParts(const Mesh& mesh, HullUse use, const StopCheck& stop);

@@ -54,7 +54,7 @@ DistanceField DistancesFrom(const Surface& surface, std::span<const uint32_t> se
 PathFinder::PathFinder(const Surface& surface)
     : surface_(surface), distance_(surface.size(), kUnreached) {}
 
-double PathFinder::Distance(uint32_t from, uint32_t to) {
+double PathFinder::Distance(uint32_t from, uint32_t to, double limit) {
   for (const uint32_t vertex : touched_) distance_[vertex] = kUnreached;
   touched_.clear();
   heap_.clear();
@@ -70,7 +70,7 @@ double PathFinder::Distance(uint32_t from, uint32_t to) {
   reach(from, 0);
   while (!heap_.empty()) {
     const auto [key, vertex] = Pop(heap_);
-    if (vertex == to) break;
+    if (vertex == to || key > limit) break;
     if (key > estimate(vertex)) continue;
     ++work_;
     for (const uint32_t next : surface_.neighbours[vertex]) {

@@ -1,6 +1,7 @@
 // Shortest paths along the edges of a surface, in memory linear in its size.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -21,7 +22,8 @@ class PathFinder {
  public:
   explicit PathFinder(const Surface& surface);
 
-  double Distance(uint32_t from, uint32_t to);
+  // One that is beyond `limit` may come out too long, or infinite.
+  double Distance(uint32_t from, uint32_t to, double limit = INFINITY);
 
   // From the distances d to the corners: d(p)² = Σ w_i d_i² - Σ_{i<j} w_i w_j |x_i - x_j|², which
   // is exact in a plane and agrees with Distance at the corners.

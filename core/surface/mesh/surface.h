@@ -45,4 +45,7 @@ std::vector<Vec3> ImagePositions(const PointMap& map, const Surface& to);
 // The mass that `map` sends to each of `to_size` vertices.
 std::vector<double> PushMass(const Surface& from, std::span<const uint32_t> map, size_t to_size);
 
+// Up to six vertices, at least 0.1 apart, with the greatest `badness` above 0.
+std::vector<uint32_t> WorstSpots(const Surface& surface, std::vector<double> badness);
+
 }  // namespace smoothmap

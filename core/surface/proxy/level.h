@@ -40,6 +40,11 @@ class Level {
            !NeedsProxy(mesh.report.triangles / 2, proxy_vertices, 2 * ratio);
   }
 
+  // Another level of the same full surface, made from this one. `proxy` must outlive it.
+  Level Through(const Proxy& proxy, const std::string& name) const {
+    return {shape_.Sibling(proxy.surface, name), full_, &proxy};
+  }
+
   const Shape& shape() const { return shape_; }
   const Shape& full() const { return full_; }
   bool is_proxy() const { return proxy_ != nullptr; }

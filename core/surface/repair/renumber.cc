@@ -103,7 +103,17 @@ FacePoint ImageOnSurface(const PointMap& map, const Surface& from, const Surface
                          const FacePoint& point) {
   const auto& [a, b, c] = from.faces[point.face];
   if (point.weights[point.HeaviestCorner()] == 1) return map.points[from.NearestCorner(point)];
-  return PointAmong({map.points[a], map.points[b], map.points[c]}, point, to);
+  std::array images = {map.points[a], map.points[b], map.points[c]};
+  // Across glue, a point goes with the nearest corner.
+  constexpr double kTear = 0.1;
+  const FacePoint nearest = images[point.HeaviestCorner()];
+  for (size_t k = 0; k < 3; ++k) {
+    const Vec3 edge =
+        from.positions[from.faces[point.face][k]] - from.positions[from.NearestCorner(point)];
+    if ((to.PositionOf(images[k]) - to.PositionOf(nearest)).norm() > kTear + 5 * edge.norm())
+      images[k] = nearest;
+  }
+  return PointAmong(images, point, to);
 }
 
 Status CheckMap(const PointMap& given, const MeshPair& meshes, size_t from,

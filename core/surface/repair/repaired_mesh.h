@@ -21,6 +21,7 @@ struct RepairedMesh {
   Surface surface;
   MeshReport report;
   std::optional<Doubts> doubts;  // if it was looked over for any
+  bool is_hollow = false;        // likewise: much of it lies hidden inside the rest
   std::string cache_prefix;      // sets apart what is derived from the several surfaces of a mesh
 
   // For each of the caller's vertices: itself, what it was welded to, or else the nearest.

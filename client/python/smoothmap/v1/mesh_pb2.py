@@ -13,15 +13,15 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17smoothmap/v1/mesh.proto\x12\x0csmoothmap.v1\"\x95\x01\n\x11UploadMeshRequest\x12\x11\n\tpositions\x18\x01 \x03(\x01\x12\x11\n\ttriangles\x18\x02 \x03(\r\x12\x19\n\x0cvertex_count\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x1b\n\x0etriangle_count\x18\x04 \x01(\rH\x01\x88\x01\x01\x42\x0f\n\r_vertex_countB\x11\n\x0f_triangle_count\":\n\x12UploadMeshResponse\x12$\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.smoothmap.v1.MeshInfo\"\x93\x01\n\x08MeshInfo\x12\n\n\x02id\x18\x01 \x01(\t\x12\x14\n\x0cvertex_count\x18\x02 \x01(\r\x12\x16\n\x0etriangle_count\x18\x03 \x01(\r\x12\x0c\n\x04\x61rea\x18\x04 \x01(\x01\x12\x17\n\x0f\x63omponent_count\x18\x05 \x01(\r\x12&\n\x07repairs\x18\x06 \x01(\x0b\x32\x15.smoothmap.v1.Repairs\"\xcb\x01\n\x07Repairs\x12\x17\n\x0fwelded_vertices\x18\x01 \x01(\r\x12\x16\n\x0estray_vertices\x18\x02 \x01(\r\x12\x16\n\x0eloose_vertices\x18\x03 \x01(\r\x12\x16\n\x0erepeated_faces\x18\x04 \x01(\r\x12\x18\n\x10\x64\x65generate_faces\x18\x05 \x01(\r\x12\x15\n\rflipped_faces\x18\x06 \x01(\r\x12\x12\n\nopen_edges\x18\x07 \x01(\r\x12\x1a\n\x12non_manifold_edges\x18\x08 \x01(\r\"F\n\x08HullInfo\x12\x14\n\x0cvertex_count\x18\x01 \x01(\r\x12\x16\n\x0etriangle_count\x18\x02 \x01(\r\x12\x0c\n\x04\x61rea\x18\x03 \x01(\x01\"n\n\x0eGetMeshRequest\x12\x0f\n\x07mesh_id\x18\x01 \x01(\t\x12\x18\n\x10\x65igenvalue_count\x18\x02 \x01(\r\x12(\n\x04hull\x18\x03 \x01(\x0e\x32\x15.smoothmap.v1.HullUseH\x00\x88\x01\x01\x42\x07\n\x05_hull\"\x84\x01\n\x0fGetMeshResponse\x12$\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.smoothmap.v1.MeshInfo\x12\x13\n\x0b\x65igenvalues\x18\x02 \x03(\x01\x12$\n\x04hull\x18\x03 \x01(\x0b\x32\x16.smoothmap.v1.HullInfo\x12\x10\n\x08warnings\x18\x04 \x03(\t\":\n\x11ListMeshesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"U\n\x12ListMeshesResponse\x12&\n\x06meshes\x18\x01 \x03(\x0b\x32\x16.smoothmap.v1.MeshInfo\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"$\n\x11\x44\x65leteMeshRequest\x12\x0f\n\x07mesh_id\x18\x01 \x01(\t\"\x14\n\x12\x44\x65leteMeshResponse*Y\n\x07HullUse\x12\x18\n\x14HULL_USE_UNSPECIFIED\x10\x00\x12\x11\n\rHULL_USE_AUTO\x10\x01\x12\x0f\n\x0bHULL_USE_ON\x10\x02\x12\x10\n\x0cHULL_USE_OFF\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17smoothmap/v1/mesh.proto\x12\x0csmoothmap.v1\"\x95\x01\n\x11UploadMeshRequest\x12\x11\n\tpositions\x18\x01 \x03(\x01\x12\x11\n\ttriangles\x18\x02 \x03(\r\x12\x19\n\x0cvertex_count\x18\x03 \x01(\rH\x00\x88\x01\x01\x12\x1b\n\x0etriangle_count\x18\x04 \x01(\rH\x01\x88\x01\x01\x42\x0f\n\r_vertex_countB\x11\n\x0f_triangle_count\":\n\x12UploadMeshResponse\x12$\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.smoothmap.v1.MeshInfo\"\x93\x01\n\x08MeshInfo\x12\n\n\x02id\x18\x01 \x01(\t\x12\x14\n\x0cvertex_count\x18\x02 \x01(\r\x12\x16\n\x0etriangle_count\x18\x03 \x01(\r\x12\x0c\n\x04\x61rea\x18\x04 \x01(\x01\x12\x17\n\x0f\x63omponent_count\x18\x05 \x01(\r\x12&\n\x07repairs\x18\x06 \x01(\x0b\x32\x15.smoothmap.v1.Repairs\"\xcb\x01\n\x07Repairs\x12\x17\n\x0fwelded_vertices\x18\x01 \x01(\r\x12\x16\n\x0estray_vertices\x18\x02 \x01(\r\x12\x16\n\x0eloose_vertices\x18\x03 \x01(\r\x12\x16\n\x0erepeated_faces\x18\x04 \x01(\r\x12\x18\n\x10\x64\x65generate_faces\x18\x05 \x01(\r\x12\x15\n\rflipped_faces\x18\x06 \x01(\r\x12\x12\n\nopen_edges\x18\x07 \x01(\r\x12\x1a\n\x12non_manifold_edges\x18\x08 \x01(\r\"F\n\x08HullInfo\x12\x14\n\x0cvertex_count\x18\x01 \x01(\r\x12\x16\n\x0etriangle_count\x18\x02 \x01(\r\x12\x0c\n\x04\x61rea\x18\x03 \x01(\x01\"n\n\x0eGetMeshRequest\x12\x0f\n\x07mesh_id\x18\x01 \x01(\t\x12\x18\n\x10\x65igenvalue_count\x18\x02 \x01(\r\x12(\n\x04hull\x18\x03 \x01(\x0e\x32\x15.smoothmap.v1.HullUseH\x00\x88\x01\x01\x42\x07\n\x05_hull\"\x92\x01\n\x0fGetMeshResponse\x12$\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.smoothmap.v1.MeshInfo\x12\x13\n\x0b\x65igenvalues\x18\x02 \x03(\x01\x12$\n\x04hull\x18\x03 \x01(\x0b\x32\x16.smoothmap.v1.HullInfo\x12\x10\n\x08warnings\x18\x04 \x03(\t\x12\x0c\n\x04glue\x18\x05 \x03(\r\":\n\x11ListMeshesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\"U\n\x12ListMeshesResponse\x12&\n\x06meshes\x18\x01 \x03(\x0b\x32\x16.smoothmap.v1.MeshInfo\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"$\n\x11\x44\x65leteMeshRequest\x12\x0f\n\x07mesh_id\x18\x01 \x01(\t\"\x14\n\x12\x44\x65leteMeshResponse*Y\n\x07HullUse\x12\x18\n\x14HULL_USE_UNSPECIFIED\x10\x00\x12\x11\n\rHULL_USE_AUTO\x10\x01\x12\x0f\n\x0bHULL_USE_ON\x10\x02\x12\x10\n\x0cHULL_USE_OFF\x10\x03\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'smoothmap.v1.mesh_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _HULLUSE._serialized_start=1135
-  _HULLUSE._serialized_end=1224
+  _HULLUSE._serialized_start=1149
+  _HULLUSE._serialized_end=1238
   _UPLOADMESHREQUEST._serialized_start=42
   _UPLOADMESHREQUEST._serialized_end=191
   _UPLOADMESHRESPONSE._serialized_start=193
@@ -35,13 +35,13 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _GETMESHREQUEST._serialized_start=681
   _GETMESHREQUEST._serialized_end=791
   _GETMESHRESPONSE._serialized_start=794
-  _GETMESHRESPONSE._serialized_end=926
-  _LISTMESHESREQUEST._serialized_start=928
-  _LISTMESHESREQUEST._serialized_end=986
-  _LISTMESHESRESPONSE._serialized_start=988
-  _LISTMESHESRESPONSE._serialized_end=1073
-  _DELETEMESHREQUEST._serialized_start=1075
-  _DELETEMESHREQUEST._serialized_end=1111
-  _DELETEMESHRESPONSE._serialized_start=1113
-  _DELETEMESHRESPONSE._serialized_end=1133
+  _GETMESHRESPONSE._serialized_end=940
+  _LISTMESHESREQUEST._serialized_start=942
+  _LISTMESHESREQUEST._serialized_end=1000
+  _LISTMESHESRESPONSE._serialized_start=1002
+  _LISTMESHESRESPONSE._serialized_end=1087
+  _DELETEMESHREQUEST._serialized_start=1089
+  _DELETEMESHREQUEST._serialized_end=1125
+  _DELETEMESHRESPONSE._serialized_start=1127
+  _DELETEMESHRESPONSE._serialized_end=1147
 # @@protoc_insertion_point(module_scope)

@@ -31,16 +31,18 @@ class GetMeshRequest(_message.Message):
     def __init__(self, mesh_id: _Optional[str] = ..., eigenvalue_count: _Optional[int] = ..., hull: _Optional[_Union[HullUse, str]] = ...) -> None: ...
 
 class GetMeshResponse(_message.Message):
-    __slots__ = ["eigenvalues", "hull", "mesh", "warnings"]
+    __slots__ = ["eigenvalues", "glue", "hull", "mesh", "warnings"]
     EIGENVALUES_FIELD_NUMBER: _ClassVar[int]
+    GLUE_FIELD_NUMBER: _ClassVar[int]
     HULL_FIELD_NUMBER: _ClassVar[int]
     MESH_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     eigenvalues: _containers.RepeatedScalarFieldContainer[float]
+    glue: _containers.RepeatedScalarFieldContainer[int]
     hull: HullInfo
     mesh: MeshInfo
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, mesh: _Optional[_Union[MeshInfo, _Mapping]] = ..., eigenvalues: _Optional[_Iterable[float]] = ..., hull: _Optional[_Union[HullInfo, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, mesh: _Optional[_Union[MeshInfo, _Mapping]] = ..., eigenvalues: _Optional[_Iterable[float]] = ..., hull: _Optional[_Union[HullInfo, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., glue: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class HullInfo(_message.Message):
     __slots__ = ["area", "triangle_count", "vertex_count"]

@@ -30,6 +30,7 @@ START_WKS: Start
 WARNING_KIND_AMBIGUOUS: WarningKind
 WARNING_KIND_DOUBTFUL_HULL: WarningKind
 WARNING_KIND_DOUBTFUL_RIG: WarningKind
+WARNING_KIND_FUSED_LIMBS: WarningKind
 WARNING_KIND_INCONSISTENT_LANDMARKS: WarningKind
 WARNING_KIND_LOOKS_PARTIAL: WarningKind
 WARNING_KIND_LOOSE_PARTS: WarningKind
@@ -102,11 +103,12 @@ class MarksRead(_message.Message):
     def __init__(self, notes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class RefineMapRequest(_message.Message):
-    __slots__ = ["aligned", "fit", "functional_map", "initial_maps", "landmark_names", "landmarks", "mark_files", "options", "precise", "return_confidence", "return_functional_maps", "runner_up_count", "source_hull", "source_id", "target_hull", "target_id"]
+    __slots__ = ["aligned", "fit", "functional_map", "initial_maps", "keep_fused", "landmark_names", "landmarks", "mark_files", "options", "precise", "return_confidence", "return_functional_maps", "runner_up_count", "source_hull", "source_id", "target_hull", "target_id"]
     ALIGNED_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     FUNCTIONAL_MAP_FIELD_NUMBER: _ClassVar[int]
     INITIAL_MAPS_FIELD_NUMBER: _ClassVar[int]
+    KEEP_FUSED_FIELD_NUMBER: _ClassVar[int]
     LANDMARKS_FIELD_NUMBER: _ClassVar[int]
     LANDMARK_NAMES_FIELD_NUMBER: _ClassVar[int]
     MARK_FILES_FIELD_NUMBER: _ClassVar[int]
@@ -123,6 +125,7 @@ class RefineMapRequest(_message.Message):
     fit: Fit
     functional_map: _map_pb2.FunctionalMap
     initial_maps: _map_pb2.MapPair
+    keep_fused: bool
     landmark_names: _containers.RepeatedScalarFieldContainer[str]
     landmarks: _map_pb2.VertexPairs
     mark_files: MarkFiles
@@ -135,7 +138,7 @@ class RefineMapRequest(_message.Message):
     source_id: str
     target_hull: _mesh_pb2.HullUse
     target_id: str
-    def __init__(self, source_id: _Optional[str] = ..., target_id: _Optional[str] = ..., landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., initial_maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., functional_map: _Optional[_Union[_map_pb2.FunctionalMap, _Mapping]] = ..., options: _Optional[_Union[RefineOptions, _Mapping]] = ..., precise: bool = ..., return_confidence: bool = ..., return_functional_maps: bool = ..., landmark_names: _Optional[_Iterable[str]] = ..., source_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., target_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., aligned: bool = ..., runner_up_count: _Optional[int] = ..., fit: _Optional[_Union[Fit, _Mapping]] = ..., mark_files: _Optional[_Union[MarkFiles, _Mapping]] = ...) -> None: ...
+    def __init__(self, source_id: _Optional[str] = ..., target_id: _Optional[str] = ..., landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., initial_maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., functional_map: _Optional[_Union[_map_pb2.FunctionalMap, _Mapping]] = ..., options: _Optional[_Union[RefineOptions, _Mapping]] = ..., precise: bool = ..., return_confidence: bool = ..., return_functional_maps: bool = ..., landmark_names: _Optional[_Iterable[str]] = ..., source_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., target_hull: _Optional[_Union[_mesh_pb2.HullUse, str]] = ..., aligned: bool = ..., runner_up_count: _Optional[int] = ..., fit: _Optional[_Union[Fit, _Mapping]] = ..., mark_files: _Optional[_Union[MarkFiles, _Mapping]] = ..., keep_fused: bool = ...) -> None: ...
 
 class RefineMapResponse(_message.Message):
     __slots__ = ["functional_map", "map_chunk", "progress", "summary"]
@@ -212,7 +215,7 @@ class RefineOptions(_message.Message):
     def __init__(self, method: _Optional[_Union[Method, str]] = ..., start: _Optional[_Union[Start, str]] = ..., first_basis_size: _Optional[int] = ..., last_basis_size: _Optional[int] = ..., basis_step: _Optional[int] = ..., rounds_per_size: _Optional[int] = ..., first_gamma: _Optional[float] = ..., last_gamma: _Optional[float] = ..., proxy_vertices: _Optional[int] = ..., proxy_ratio: _Optional[float] = ..., spectral_weight: _Optional[float] = ..., coupling_weight: _Optional[float] = ..., bijectivity_weight: _Optional[float] = ..., normal_weight: _Optional[float] = ..., normal_smoothing: _Optional[float] = ..., price_weight: _Optional[float] = ..., price_decay: _Optional[float] = ..., density_smoothing: _Optional[float] = ..., landmark_spectral_weight: _Optional[float] = ..., landmark_spatial_weight: _Optional[float] = ..., band_weight: _Optional[float] = ..., conformal_weight: _Optional[float] = ..., descriptor_weight: _Optional[float] = ..., side_weight: _Optional[float] = ..., side_smoothing: _Optional[float] = ..., start_basis_size: _Optional[int] = ..., laplacian_weight: _Optional[float] = ..., commutativity_weight: _Optional[float] = ..., orientation_weight: _Optional[float] = ...) -> None: ...
 
 class RefineSummary(_message.Message):
-    __slots__ = ["cache", "elapsed_seconds", "implied_landmarks", "margin", "marks_read", "options", "runner_ups", "source_hull_vertices", "source_proxy_vertices", "stage_times", "target_hull_vertices", "target_proxy_vertices", "warnings"]
+    __slots__ = ["cache", "elapsed_seconds", "implied_landmarks", "margin", "marks_read", "options", "runner_ups", "source_glue", "source_hull_vertices", "source_proxy_vertices", "stage_times", "target_glue", "target_hull_vertices", "target_proxy_vertices", "warnings"]
     CACHE_FIELD_NUMBER: _ClassVar[int]
     ELAPSED_SECONDS_FIELD_NUMBER: _ClassVar[int]
     IMPLIED_LANDMARKS_FIELD_NUMBER: _ClassVar[int]
@@ -220,9 +223,11 @@ class RefineSummary(_message.Message):
     MARKS_READ_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RUNNER_UPS_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_GLUE_FIELD_NUMBER: _ClassVar[int]
     SOURCE_HULL_VERTICES_FIELD_NUMBER: _ClassVar[int]
     SOURCE_PROXY_VERTICES_FIELD_NUMBER: _ClassVar[int]
     STAGE_TIMES_FIELD_NUMBER: _ClassVar[int]
+    TARGET_GLUE_FIELD_NUMBER: _ClassVar[int]
     TARGET_HULL_VERTICES_FIELD_NUMBER: _ClassVar[int]
     TARGET_PROXY_VERTICES_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
@@ -233,13 +238,15 @@ class RefineSummary(_message.Message):
     marks_read: MarksRead
     options: RefineOptions
     runner_ups: _containers.RepeatedCompositeFieldContainer[RunnerUp]
+    source_glue: _containers.RepeatedScalarFieldContainer[int]
     source_hull_vertices: int
     source_proxy_vertices: int
     stage_times: _containers.RepeatedCompositeFieldContainer[_progress_pb2.StageTime]
+    target_glue: _containers.RepeatedScalarFieldContainer[int]
     target_hull_vertices: int
     target_proxy_vertices: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, options: _Optional[_Union[RefineOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., cache: _Optional[_Union[_progress_pb2.CacheUse, _Mapping]] = ..., stage_times: _Optional[_Iterable[_Union[_progress_pb2.StageTime, _Mapping]]] = ..., elapsed_seconds: _Optional[float] = ..., source_proxy_vertices: _Optional[int] = ..., target_proxy_vertices: _Optional[int] = ..., source_hull_vertices: _Optional[int] = ..., target_hull_vertices: _Optional[int] = ..., margin: _Optional[float] = ..., implied_landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., runner_ups: _Optional[_Iterable[_Union[RunnerUp, _Mapping]]] = ..., marks_read: _Optional[_Union[MarksRead, _Mapping]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[RefineOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., cache: _Optional[_Union[_progress_pb2.CacheUse, _Mapping]] = ..., stage_times: _Optional[_Iterable[_Union[_progress_pb2.StageTime, _Mapping]]] = ..., elapsed_seconds: _Optional[float] = ..., source_proxy_vertices: _Optional[int] = ..., target_proxy_vertices: _Optional[int] = ..., source_hull_vertices: _Optional[int] = ..., target_hull_vertices: _Optional[int] = ..., margin: _Optional[float] = ..., implied_landmarks: _Optional[_Union[_map_pb2.VertexPairs, _Mapping]] = ..., runner_ups: _Optional[_Iterable[_Union[RunnerUp, _Mapping]]] = ..., marks_read: _Optional[_Union[MarksRead, _Mapping]] = ..., source_glue: _Optional[_Iterable[int]] = ..., target_glue: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class RunnerUp(_message.Message):
     __slots__ = ["implied_landmarks", "margin"]
