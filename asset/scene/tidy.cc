@@ -122,10 +122,11 @@ void KeepPolygons(SceneMesh& mesh, uint32_t geometry, std::span<const uint32_t> 
   SelectPolygons(mesh.geometries[geometry], kept);
   std::vector<Primitive> left;
   for (Primitive& primitive : mesh.primitives) {
-    if (primitive.geometry == geometry && primitive.first_polygon < primitive.end_polygon) {
+    if (primitive.geometry == geometry) {
+      const bool had_some = primitive.first_polygon < primitive.end_polygon;
       for (uint32_t* place : {&primitive.first_polygon, &primitive.end_polygon})
         *place = std::ranges::lower_bound(kept, *place) - kept.begin();
-      if (primitive.first_polygon == primitive.end_polygon) continue;
+      if (had_some && primitive.first_polygon == primitive.end_polygon) continue;
     }
     left.push_back(std::move(primitive));
   }

@@ -22,7 +22,7 @@ class Ways {
   // Links of infinite cost are left out.
   Ways(size_t node_count, std::span<const Link> links);
 
-  // The cost of every node, in a third of the time of a Search.
+  // The cost of every node, faster than a Search finds it.
   std::vector<float> CostsFrom(uint32_t seed) const;
 
   // From the nearest seed, to the nodes that cost at most `limit`. It takes time for those alone.

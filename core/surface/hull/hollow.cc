@@ -19,7 +19,9 @@ StatusOr<bool> IsHollow(std::span<const Vec3> positions, std::span<const Face> f
     for (const uint32_t vertex : face) box.extend(positions[vertex]);
     stepped_area += AreaNormal(positions, face).lpNorm<1>() / 2;
   }
-  const double voxel = box.diagonal().norm() / kVoxelsAcross;
+  constexpr double kMostDrawn = 2e7;  // voxels, for a tangle of very large faces
+  const double voxel =
+      std::max(box.diagonal().norm() / kVoxelsAcross, std::sqrt(stepped_area / kMostDrawn));
   VoxelGrid walls(((box.sizes() / voxel).array().ceil() + 2 * kClearance + 1).cast<int>());
   const Eigen::Affine3d to_grid =
       Eigen::Translation3d(Vec3::Constant(kClearance) - box.min() / voxel) *
