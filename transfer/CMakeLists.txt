@@ -1,5 +1,6 @@
 smoothmap_library(link ".;link" smoothmap_scene smoothmap_text smoothmap_hull smoothmap_motion smoothmap_refine)
-smoothmap_library(morphs morphs smoothmap_link smoothmap_plain)
+smoothmap_library(face face smoothmap_link)
+smoothmap_library(morphs morphs smoothmap_face smoothmap_plain)
 smoothmap_library(body body smoothmap_scene smoothmap_hull)
 smoothmap_library(limbs limbs smoothmap_body smoothmap_spectral)
 smoothmap_library(rig rig smoothmap_morphs smoothmap_limbs)

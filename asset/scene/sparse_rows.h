@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -18,6 +19,11 @@ struct SparseRows {
 
   // For a width of 3.
   Vec3 Offset(size_t row) const { return Eigen::Vector3f::Map(&values[3 * row]).cast<double>(); }
+  Vec3 OffsetOf(uint32_t vertex) const {
+    const auto found = std::ranges::lower_bound(vertices, vertex);
+    return found != vertices.end() && *found == vertex ? Offset(found - vertices.begin())
+                                                       : Vec3::Zero();
+  }
   void SetOffset(size_t row, const Vec3& offset) {
     Eigen::Vector3f::Map(&values[3 * row]) = offset.cast<float>();
   }

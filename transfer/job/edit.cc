@@ -4,6 +4,7 @@
 #include "transfer/link/bystanders.h"
 #include "transfer/looks/bake.h"
 #include "transfer/looks/looks.h"
+#include "transfer/morphs/carry_morphs.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/rig/animations.h"
 #include "transfer/rig/skin.h"
@@ -42,9 +43,9 @@ Carry Settle(const Asset& source, const Asset& target, const TransferOptions& op
   return carry;
 }
 
-StatusOr<std::vector<RigDoubt>> Dress(const Correspondence& link, const RigGuide& guide,
+Status Dress(const Correspondence& link, const RigGuide& guide, const Details& details,
                                       const Asset& source, Asset& target, const Carry& carry,
-                                      const TransferOptions& options, Notes& notes) {
+                                      const TransferOptions& options, Notes& notes, Transferred& result) {
   SetBystandersAside(link, target, notes);
   if (options.bake)
     SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
@@ -55,14 +56,16 @@ StatusOr<std::vector<RigDoubt>> Dress(const Correspondence& link, const RigGuide
     SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, notes));
     rig.emplace(std::move(carried));
   }
-  if (carry.morphs) SM_RETURN_IF_ERROR(CarryMorphs(link, source, target, options.allowance, notes));
+  if (carry.morphs) {
+    SM_ASSIGN_OR_RETURN(result.shape_doubts, CarryMorphs(link, details, source, target, options.allowance, notes));
+  }
   if (rig.has_value()) {
     SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
   } else if (options.remove_webbing) {
     notes.Add("no webbing is removed, since no skin is carried");
   }
   SM_ASSIGN_OR_RETURN(
-      std::vector<RigDoubt> doubts,
+      result.doubts,
       rig.has_value()
           ? DoubtsAbout(rig->fit, source,
                         {target.mesh.positions, target.mesh.triangles, rig->weights}, link.stop())
@@ -77,7 +80,7 @@ StatusOr<std::vector<RigDoubt>> Dress(const Correspondence& link, const RigGuide
         "that they may name; they know nothing of what was carried",
         Listed(opaque));
   }
-  return doubts;
+  return OkStatus();
 }
 
 }  // namespace
@@ -99,7 +102,7 @@ Status CheckTransfer(const Asset& source, const Asset& target, const TransferOpt
   return options.wrap ? OkStatus() : CheckMorphCount(source);
 }
 
-StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, Asset& source,
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, std::optional<FaceGuide> face, Asset& source,
                                Asset& target, const TransferOptions& options, Notes& notes) {
   const Carry carry = Settle(source, target, options, notes);
   const bool shows_the_map = options.wrap || options.bake || carry.uvs || carry.colours ||
@@ -110,12 +113,17 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   const RigGuide& guide = given.figure.has_value() && IsOntoACopy(link) ? none : given;
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
-  SM_ASSIGN_OR_RETURN(std::vector<RigDoubt> doubts,
-                      options.wrap ? Wrap(link, guide, source, carry)
-                                   : Dress(link, guide, source, target, carry, options, notes));
+  Transferred result{.asset = {}, .doubts = {}, .shape_doubts = {}, .is_only_a_rig = carry.skin && !shows_the_map};
+  if (options.wrap) {
+    SM_ASSIGN_OR_RETURN(result.doubts, Wrap(link, guide, source, carry));
+  } else {
+    SM_ASSIGN_OR_RETURN(const Details details,
+                        carry.morphs || carry.skin ? Details::Of(link, std::move(face)) : Details());
+    SM_RETURN_IF_ERROR(Dress(link, guide, details, source, target, carry, options, notes, result));
+  }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
-  SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(std::move(edited.scene)));
-  return Transferred{std::move(asset), std::move(doubts), carry.skin && !shows_the_map};
+  SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(edited.scene)));
+  return result;
 }
 
 }  // namespace smoothmap

@@ -2,14 +2,15 @@
 //
 //   SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
 //   ...match source.mesh and target.mesh into `link`...
-//   SM_ASSIGN_OR_RETURN(auto result, Transfer(link, guide, source, target, options, notes));
+//   SM_ASSIGN_OR_RETURN(auto result,
+//                       Transfer(link, guide, face, source, target, options, notes));
 #pragma once
 
 #include <optional>
 
 #include "asset/scene/allowance.h"
 #include "transfer/carry.h"
-#include "transfer/link/correspondence.h"
+#include "transfer/face/details.h"
 #include "transfer/rig/doubts.h"
 
 namespace smoothmap {
@@ -38,12 +39,13 @@ Status CheckTransfer(const Asset& source, const Asset& target, const TransferOpt
 struct Transferred {
   Asset asset;
   std::vector<RigDoubt> doubts;
+  std::vector<std::string> shape_doubts;
   bool is_only_a_rig;  // so that no detail of the map shows in it
 };
 
 // The target's scene with what is carried, and all else as it was. Takes the scene that it edits,
 // but leaves the meshes, to which `link` refers. What is replaced or left out is named in `notes`.
-StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, Asset& source,
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, std::optional<FaceGuide> face, Asset& source,
                                Asset& target, const TransferOptions& options, Notes& notes);
 
 }  // namespace smoothmap

@@ -7,6 +7,7 @@
 #include "proto/requests/mark_files.h"
 #include "proto/requests/requests.h"
 #include "transfer/job/counts.h"
+#include "transfer/job/face_way.h"
 #include "transfer/job/memory_estimate.h"
 #include "transfer/job/way.h"
 #include "transfer/morphs/morphs.h"
@@ -44,9 +45,10 @@ class Job {
     SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
     SM_ASSIGN_OR_RETURN(const Correspondence link, Link(source, meshes));
     SM_ASSIGN_OR_RETURN(Transferred result,
-                        Transfer(link, guide_, source, target, options_, output_.notes));
+                        Transfer(link, guide_, std::exchange(face_, {}), source, target, options_, output_.notes));
     if (HasSavedMaps(spec_)) {
       for (const RigDoubt& doubt : result.doubts) output_.notes.Add("{}", doubt.message);
+      for (const std::string& doubt : result.shape_doubts) output_.notes.Add("{}", doubt);
     } else {
       AddVerdict(guide_, result, output_.summary);
     }
@@ -90,10 +92,12 @@ class Job {
 
   Status MakeGuide(const Asset& source, const Both<Mesh>& meshes) {
     constexpr size_t kSolidsInTheMaking = size_t{24} << 20U;
-    if (!IsRigged(source)) return OkStatus();
-    SM_RETURN_IF_ERROR(host_.Hold(kSolidsInTheMaking));
-    SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
-    host_.Release(kSolidsInTheMaking);
+    if (IsRigged(source)) {
+      SM_RETURN_IF_ERROR(host_.Hold(kSolidsInTheMaking));
+      SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
+      host_.Release(kSolidsInTheMaking);
+    }
+    SM_ASSIGN_OR_RETURN(face_, FaceGuideFor(source, meshes, options_, guide_, host_.stop()));
     return OkStatus();
   }
 
@@ -156,6 +160,7 @@ class Job {
   TransferHost& host_;
   const Wording& say_;
   RigGuide guide_;
+  std::optional<FaceGuide> face_;
   TransferOutput output_;
 };
 

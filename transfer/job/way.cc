@@ -244,6 +244,11 @@ void AddVerdict(const RigGuide& guide, const Transferred& result, v1::TransferSu
     warning.set_message(message);
     warning.mutable_source_vertices()->Add(vertices.begin(), vertices.end());
   }
+  for (const std::string& message : result.shape_doubts) {
+    v1::Warning& warning = *warnings.Add();
+    warning.set_kind(v1::WARNING_KIND_DOUBTFUL_SHAPE);
+    warning.set_message(message);
+  }
 }
 
 }  // namespace smoothmap

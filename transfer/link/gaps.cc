@@ -133,17 +133,12 @@ void Gaps::Fill(std::span<SkinWeights> skin) const {
 }
 
 SparseRows Gaps::Faded(const SparseRows& offsets) const {
-  const auto offset_at = [&](uint32_t vertex) -> Vec3 {
-    const auto found = std::ranges::lower_bound(offsets.vertices, vertex);
-    if (found == offsets.vertices.end() || *found != vertex) return Vec3::Zero();
-    return offsets.Offset(found - offsets.vertices.begin());
-  };
   double longest = 0;
-  for (const RimEdge& edge : rim_) longest = std::max(longest, offset_at(edge.vertex).norm());
+  for (const RimEdge& edge : rim_) longest = std::max(longest, offsets.OffsetOf(edge.vertex).norm());
   std::vector<Vec3> faded(longest > 0 ? filled_.size() : 0);
   for (int c = 0; c < 3 && longest > 0; ++c) {
     Spread(
-        fading_, [&](uint32_t vertex) { return offset_at(vertex)[c]; },
+        fading_, [&](uint32_t vertex) { return offsets.OffsetOf(vertex)[c]; },
         [&](size_t f, float value) { faded[f][c] = value; });
   }
   std::vector<std::pair<uint32_t, Vec3>> rows;

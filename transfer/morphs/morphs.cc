@@ -5,7 +5,6 @@
 #include "asset/scene/check.h"
 #include "asset/scene/limits.h"
 #include "asset/scene/tidy.h"
-#include "transfer/morphs/offsets.h"
 
 namespace smoothmap {
 
@@ -130,25 +129,6 @@ void RemoveMorphs(Asset& asset, Notes& notes) {
   });
   if (!changed.empty())
     notes.Add("the target's animations {} lose what drove its old morph targets", Listed(changed));
-}
-
-Status CarryMorphs(const Correspondence& link, const Asset& source, Asset& target,
-                   const Allowance& allowance, Notes& notes) {
-  constexpr size_t kBytesPerOffset = 64;  // in the scene, and in the file as that grows
-  OffsetTransfer transfer(link);
-  MorphAdder adder(target);
-  std::vector<std::string> lost;
-  for (const MorphName& morph : ShownMorphs(source)) {
-    const SparseRows given = OffsetsOf(morph, source);
-    const SparseRows carried = transfer.Carry(given);
-    SM_RETURN_IF_ERROR(Ask(allowance, kBytesPerOffset * carried.size()));
-    if (carried.size() == 0 && given.size() > 0) lost.push_back(morph.name);
-    adder.Add(morph.name, morph.weight, carried);
-  }
-  adder.Finish();
-  if (!lost.empty())
-    notes.Add("the morph targets {} move nothing that the target has, and are empty", Listed(lost));
-  return OkStatus();
 }
 
 }  // namespace smoothmap

@@ -3,9 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "asset/scene/allowance.h"
 #include "asset/scene/asset.h"
-#include "transfer/link/correspondence.h"
+#include "asset/scene/notes.h"
 
 namespace smoothmap {
 
@@ -42,8 +41,5 @@ class MorphAdder {
 
 // Leaves the meshes, which must be unshared, as their weights shape them.
 void RemoveMorphs(Asset& asset, Notes& notes);
-
-Status CarryMorphs(const Correspondence& link, const Asset& source, Asset& target,
-                   const Allowance& allowance, Notes& notes);
 
 }  // namespace smoothmap

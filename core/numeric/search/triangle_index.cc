@@ -83,6 +83,16 @@ std::optional<FacePoint> TriangleIndex::Closest(const Vec3& query, double reach,
   return face == kNone ? std::nullopt : std::optional(PointOn(face, query));
 }
 
+std::optional<TriangleIndex::Hit> TriangleIndex::Cast(const Vec3& origin, const Vec3& direction,
+                                          absl::FunctionRef<bool(uint32_t)> wanted) const {
+  const uint32_t face = FirstFace(tree_, InTree(origin), direction.cast<float>(), wanted);
+  if (face == kNone) return std::nullopt;
+  const Vec3 normal = AreaNormal(positions_, faces_[face]);
+  const Vec3 to_corner = positions_[faces_[face][0]] - origin;
+  const double length = normal.dot(to_corner) / normal.dot(direction);
+  return Hit{face, std::isfinite(length) ? length : to_corner.norm()};
+}
+
 Vec3 TriangleIndex::PositionOf(const FacePoint& point) const {
   return Blend<Vec3>(positions_, faces_[point.face], point.weights);
 }

@@ -23,6 +23,13 @@ class TriangleIndex {
   // Among the faces with wanted(face) that come within `reach`.
   std::optional<FacePoint> Closest(const Vec3& query, double reach,
                                    absl::FunctionRef<bool(uint32_t)> wanted) const;
+  struct Hit {
+    uint32_t face;
+    double length;
+  };
+  // Where a ray of unit `direction` first meets a face with wanted(face), from either side.
+  std::optional<Hit> Cast(const Vec3& origin, const Vec3& direction,
+                             absl::FunctionRef<bool(uint32_t)> wanted) const;
   Vec3 PositionOf(const FacePoint& point) const;
 
   const std::vector<Vec3>& positions() const { return positions_; }

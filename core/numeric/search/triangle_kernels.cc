@@ -95,30 +95,99 @@ struct Projection {
   }
 };
 
+using TreeTag = hn::CappedTag<float, kFanOut>;
+using TreePoints = Points<TreeTag>;
+using TreeValues = hn::Vec<TreeTag>;
+
+HWY_INLINE TreePoints InEveryLane(const Eigen::Vector3f& point) {
+  return {hn::Set(TreeTag(), point.x()), hn::Set(TreeTag(), point.y()),
+          hn::Set(TreeTag(), point.z())};
+}
+
+// A measure says how far off a triangle is, and a box at the least. This one is the squared
+// distance from a point.
+struct FromPoint {
+  const Eigen::Vector3f& point;
+
+  HWY_INLINE TreeValues Triangle(const TreePoints& corner, const TreePoints& u,
+                                 const TreePoints& v) const {
+    return Projection<TreeTag>::Of(InEveryLane(point).Minus(corner), u, v).squared;
+  }
+  HWY_INLINE TreeValues Box(const TreePoints& low, const TreePoints& high) const {
+    const TreePoints query = InEveryLane(point);
+    const TreePoints gap = query.Minus({hn::Min(hn::Max(query.x, low.x), high.x),
+                                        hn::Min(hn::Max(query.y, low.y), high.y),
+                                        hn::Min(hn::Max(query.z, low.z), high.z)});
+    return gap.Dot(gap);
+  }
+};
+
+// And this one the length of a ray up to it, which is infinite for a miss.
+struct AlongRay {
+  const Eigen::Vector3f& origin;
+  const Eigen::Vector3f& direction;
+  Eigen::Vector3f inverse = direction.unaryExpr([](float d) { return d == 0 ? 1e20F : 1 / d; });
+
+  // Möller and Trumbore 1997, with a margin so that no ray slips between two faces.
+  HWY_INLINE TreeValues Triangle(const TreePoints& corner, const TreePoints& u,
+                                 const TreePoints& v) const {
+    const TreeValues margin = hn::Set(TreeTag(), -1e-4F);
+    const TreeValues one = hn::Set(TreeTag(), 1);
+    const TreePoints ray = InEveryLane(direction);
+    const TreePoints from = InEveryLane(origin).Minus(corner);
+    const TreePoints p = ray.Cross(v);
+    const TreePoints q = from.Cross(u);
+    const TreeValues scale = hn::Div(one, u.Dot(p));
+    const TreeValues s = hn::Mul(from.Dot(p), scale);
+    const TreeValues t = hn::Mul(ray.Dot(q), scale);
+    const TreeValues length = hn::Mul(v.Dot(q), scale);
+    const auto inside = hn::And(hn::And(hn::Ge(s, margin), hn::Ge(t, margin)),
+                                hn::Ge(hn::Sub(one, hn::Add(s, t)), margin));
+    return hn::IfThenElse(hn::And(inside, hn::Ge(length, hn::Zero(TreeTag()))), length, Miss());
+  }
+  HWY_INLINE TreeValues Box(const TreePoints& low, const TreePoints& high) const {
+    TreeValues enters = hn::Zero(TreeTag());
+    TreeValues leaves = Miss();
+    const auto clip = [&](TreeValues least, TreeValues most, int axis) HWY_ATTR {
+      const TreeValues start = hn::Set(TreeTag(), origin[axis]);
+      const TreeValues a = hn::Mul(hn::Sub(least, start), hn::Set(TreeTag(), inverse[axis]));
+      const TreeValues b = hn::Mul(hn::Sub(most, start), hn::Set(TreeTag(), inverse[axis]));
+      enters = hn::Max(enters, hn::Min(a, b));
+      leaves = hn::Min(leaves, hn::Max(a, b));
+    };
+    clip(low.x, high.x, 0);
+    clip(low.y, high.y, 1);
+    clip(low.z, high.z, 2);
+    return hn::IfThenElse(hn::Le(enters, hn::Mul(leaves, hn::Set(TreeTag(), 1.00001F))), enters,
+                          Miss());
+  }
+  static HWY_INLINE TreeValues Miss() {
+    return hn::Set(TreeTag(), std::numeric_limits<float>::infinity());
+  }
+};
+
+// Finds the wanted face of the least measure.
+template <typename Measure>
 class FaceSearch {
  public:
-  FaceSearch(const TriangleTree& tree, const Eigen::Vector3f& query, float bound,
+  FaceSearch(const TriangleTree& tree, const Measure& measure, float bound,
              const absl::FunctionRef<bool(uint32_t)>* wanted)
-      : tree_(tree), query_(query), wanted_(wanted), bound_(bound) {
+      : tree_(tree), measure_(measure), wanted_(wanted), bound_(bound) {
     VisitNode(tree.levels.size() - 1, 0);
   }
 
   uint32_t face() const { return face_; }
 
  private:
-  using Tag = hn::CappedTag<float, kFanOut>;
+  using Tag = TreeTag;
   using KeyTag = hn::RebindToSigned<Tag>;
   using Keys = std::array<int32_t, kFanOut>;
   static constexpr size_t kLanes = hn::MaxLanes(Tag());
   static constexpr int32_t kLaneBits = kFanOut - 1;
 
-  HWY_INLINE Points<Tag> Query() const {
-    return {hn::Set(Tag(), query_.x()), hn::Set(Tag(), query_.y()), hn::Set(Tag(), query_.z())};
-  }
-
-  // A squared distance with its lane in place of its last bits. Such keys order as integers.
-  static HWY_INLINE void PutKeys(hn::Vec<Tag> squared, size_t lane, Keys& keys) {
-    const auto bits = hn::BitCast(KeyTag(), hn::Abs(squared));
+  // A measure with its lane in place of its last bits. Such keys order as integers.
+  static HWY_INLINE void PutKeys(hn::Vec<Tag> measures, size_t lane, Keys& keys) {
+    const auto bits = hn::BitCast(KeyTag(), hn::Abs(measures));
     hn::Store(hn::Or(hn::AndNot(hn::Set(KeyTag(), kLaneBits), bits),
                      hn::Iota(KeyTag(), static_cast<int32_t>(lane))),
               KeyTag(), &keys[lane]);
@@ -141,10 +210,7 @@ class FaceSearch {
     const TriangleTree::Leaf& leaf = tree_.leaves[index];
     HWY_ALIGN Keys keys;
     for (size_t lane = 0; lane < kFanOut; lane += kLanes) {
-      const auto found =
-          Projection<Tag>::Of(Query().Minus(Points<Tag>::Load(leaf.data(), lane)),
-                              Points<Tag>::Load(&leaf[3], lane), Points<Tag>::Load(&leaf[6], lane));
-      PutKeys(found.squared, lane, keys);
+      PutKeys(measure_.Triangle(TreePoints::Load(leaf.data(), lane), TreePoints::Load(&leaf[3], lane), TreePoints::Load(&leaf[6], lane)), lane, keys);
     }
     for (int32_t key = NextKey(keys, -1); DistanceOf(key) < bound_; key = NextKey(keys, key)) {
       const uint32_t face = tree_.faces[kFanOut * index + (key & kLaneBits)];
@@ -160,13 +226,7 @@ class FaceSearch {
     const TriangleTree::Node& node = tree_.levels[level][index];
     HWY_ALIGN Keys keys;
     for (size_t lane = 0; lane < kFanOut; lane += kLanes) {
-      const Points<Tag> query = Query();
-      const Points<Tag> low = Points<Tag>::Load(node.data(), lane);
-      const Points<Tag> high = Points<Tag>::Load(&node[3], lane);
-      const Points<Tag> gap = query.Minus({hn::Min(hn::Max(query.x, low.x), high.x),
-                                           hn::Min(hn::Max(query.y, low.y), high.y),
-                                           hn::Min(hn::Max(query.z, low.z), high.z)});
-      PutKeys(gap.Dot(gap), lane, keys);
+      PutKeys(measure_.Box(TreePoints::Load(node.data(), lane), TreePoints::Load(&node[3], lane)), lane, keys);
     }
     for (int32_t key = NextKey(keys, -1); DistanceOf(key) < bound_; key = NextKey(keys, key)) {
       const size_t child = kFanOut * index + (key & kLaneBits);
@@ -175,7 +235,7 @@ class FaceSearch {
   }
 
   const TriangleTree& tree_;
-  const Eigen::Vector3f& query_;
+  const Measure& measure_;
   const absl::FunctionRef<bool(uint32_t)>* wanted_;
   float bound_;
   uint32_t face_ = kNone;
@@ -185,7 +245,13 @@ class FaceSearch {
 
 uint32_t NearestFaceKernel(const TriangleTree& tree, const Eigen::Vector3f& query, float bound,
                            const absl::FunctionRef<bool(uint32_t)>* wanted) {
-  return FaceSearch(tree, query, bound, wanted).face();
+  return FaceSearch(tree, FromPoint{query}, bound, wanted).face();
+}
+
+uint32_t FirstFaceKernel(const TriangleTree& tree, const Eigen::Vector3f& origin,
+                         const Eigen::Vector3f& direction,
+                         const absl::FunctionRef<bool(uint32_t)>* wanted) {
+  return FaceSearch(tree, AlongRay{origin, direction}, std::numeric_limits<float>::infinity(), wanted).face();
 }
 
 bool LookAtFacesKernel(std::span<const Vec3> positions, std::span<const Face> faces,
@@ -241,6 +307,11 @@ namespace smoothmap {
 uint32_t NearestFace(const TriangleTree& tree, const Eigen::Vector3f& query, float bound,
                      const absl::FunctionRef<bool(uint32_t)>* wanted) {
   return SM_DISPATCH(NearestFaceKernel)(tree, query, bound, wanted);
+}
+
+uint32_t FirstFace(const TriangleTree& tree, const Eigen::Vector3f& origin,
+                   const Eigen::Vector3f& direction, absl::FunctionRef<bool(uint32_t)> wanted) {
+  return SM_DISPATCH(FirstFaceKernel)(tree, origin, direction, &wanted);
 }
 
 bool LookAtFaces(std::span<const Vec3> positions, std::span<const Face> faces,

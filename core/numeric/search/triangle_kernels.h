@@ -1,4 +1,4 @@
-// Nearest points on many triangles at once, compiled for each SIMD target and chosen at run time.
+// Nearest points and rays on many triangles at once, compiled for each SIMD target and chosen at run time.
 #pragma once
 
 #include <absl/functional/function_ref.h>
@@ -30,6 +30,10 @@ struct TriangleTree {
 // `bound`; or else kNone.
 uint32_t NearestFace(const TriangleTree& tree, const Eigen::Vector3f& query, float bound,
                      const absl::FunctionRef<bool(uint32_t)>* wanted);
+
+// The first face with wanted(face) that a ray meets, from either side; or else kNone.
+uint32_t FirstFace(const TriangleTree& tree, const Eigen::Vector3f& origin,
+                   const Eigen::Vector3f& direction, absl::FunctionRef<bool(uint32_t)> wanted);
 
 struct NearestPoint {
   FacePoint point;

@@ -1,0 +1,155 @@
+#include "transfer/face/face_link.h"
+
+#include <algorithm>
+
+#include "core/numeric/dense/small_dense.h"
+
+namespace smoothmap {
+namespace {
+
+// An organ of the source, where the map puts it.
+struct Expected {
+  Organ::Kind kind;
+  Eigen::Matrix3d linear;
+  Aperture::ByStation<Vec3> midline;
+  double width;
+  Vec3 up;
+
+  Expected(const Correspondence& link, const Sheet& sheet, const Organ& organ) : kind(organ.kind) {
+    const Aperture& aperture = organ.aperture;
+    const std::vector<uint32_t> rim = aperture.Vertices();
+    Eigen::Matrix3d mean = Eigen::Matrix3d::Zero();
+    for (const uint32_t i : rim) mean += link.motion().similarities[i] / rim.size();
+    const Eigen::Matrix3d rotation = NearestRotation(mean);
+    const double scale = rotation.cwiseProduct(mean).sum() / 3;
+    linear = scale * rotation;
+    width = scale * aperture.width;
+    up = rotation * aperture.up;
+    // The map may crumple so fine a line, so it only says where that is.
+    const Aperture::ByStation<Vec3> images = aperture.Midline(link.motion().places);
+    midline = aperture.Midline(sheet.positions);
+    Vec3 shift = Vec3::Zero();
+    for (size_t s = 0; s < midline.size(); ++s)
+      shift += (images[s] - linear * midline[s]) / midline.size();
+    for (Vec3& point : midline) point = linear * point + shift;
+  }
+
+  Eigen::AlignedBox3d Box() const {
+    Eigen::AlignedBox3d box;
+    for (const Vec3& point : midline) box.extend(point);
+    return box;
+  }
+
+  double DistanceTo(const Vec3& point) const {
+    double least = INFINITY;
+    for (const Vec3& own : midline) least = std::min(least, (own - point).norm());
+    return least / width;
+  }
+};
+
+std::optional<Aperture> ApertureAt(const Anatomy& anatomy, const Rim& rim, const Expected& expected) {
+  Both<Aperture::CornerHint> hints = CornersOf(expected.midline);
+  for (Aperture::CornerHint& hint : hints) hint.place += rim.box.center() - expected.Box().center();
+  std::optional<Aperture> aperture = Aperture::Of(anatomy, rim, hints);
+  if (aperture.has_value())
+    aperture = Aperture::Of(anatomy, rim, CornersOf(aperture->Midline(anatomy.sheet.positions)));
+  return aperture.has_value() && aperture->up.dot(expected.up) > 0.3 ? aperture : std::nullopt;
+}
+
+// The rim that is most like the expected one. A nostril is too small, or too round, for a mouth.
+std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ> taken, const Expected& expected) {
+  std::optional<Aperture> best;
+  double least_cost = INFINITY;
+  for (const Rim& rim : anatomy.rims) {
+    const double miss = (rim.box.center() - expected.Box().center()).norm() /
+                        std::max(expected.width, rim.box.diagonal().norm());
+    const auto has_it = [&](const Organ& organ) {
+      return organ.aperture.rim.half_edges == rim.half_edges;
+    };
+    if (miss > 0.8 || std::ranges::any_of(taken, has_it)) continue;
+    const std::optional<Aperture> aperture = ApertureAt(anatomy, rim, expected);
+    if (!aperture.has_value()) continue;
+    const double ratio = aperture->width / expected.width;
+    const double height = aperture->Height(anatomy.sheet.positions);
+    const bool is_central_slit =
+        height < 0.15 && std::abs(aperture->Local(expected.Box().center()).x()) * ratio < 0.1;
+    if (ratio < (is_central_slit ? 0.25 : 0.5) || ratio > 3 || height < -0.1) continue;
+    const double cost = miss + std::abs(std::log(ratio)) -
+                        (expected.kind == Organ::kEye && rim.ball.has_value() ? 0.5 : 0) -
+                        0.3 * std::log(anatomy.patch_areas[rim.patch]);
+    if (cost < least_cost) best = aperture;
+    least_cost = std::min(least_cost, cost);
+  }
+  return best;
+}
+
+// Whether it is one, and not two lips that were welded to each other.
+bool HasBanksApart(const Aperture& aperture) {
+  const auto& [upper, lower] = aperture.banks;
+  const auto shared = std::ranges::count_if(
+      upper.vertices, [&](uint32_t vertex) { return std::ranges::count(lower.vertices, vertex) > 0; });
+  return 2 * static_cast<size_t>(shared - 2) < upper.vertices.size();
+}
+
+// Undoes the welds near the expected line of which one side lies above and the other below.
+bool CutAlong(const Expected& expected, Sheet& sheet) {
+  std::vector<double> leanings(sheet.size(), 0);
+  std::vector<int> uses(sheet.size(), 0);
+  for (uint32_t f = 0; f < sheet.faces.size(); ++f) {
+    for (const uint32_t i : sheet.given_corners[f]) {
+      leanings[i] += (sheet.Centre(f) - sheet.positions[i]).dot(expected.up);
+      ++uses[i];
+    }
+  }
+  // In a soup every line is a seam, and so none is the lips'.
+  if (std::ranges::max(uses) <= 2) return false;
+  return sheet.Cut([&](uint32_t a, uint32_t b) {
+    return leanings[a] * leanings[b] >= 0 || expected.DistanceTo(sheet.positions[a]) > 0.3;
+  });
+}
+
+// With any lips that share their positions cut apart.
+StatusOr<Anatomy> WithLipsApart(Anatomy anatomy, std::span<const Expected> organs,
+                                const StopCheck& stop) {
+  for (const Expected& expected : organs) {
+    const auto partner_in = [&](const Anatomy& searched) {
+      const std::optional<Aperture> partner = PartnerOf(searched, {}, expected);
+      return partner.has_value() && HasBanksApart(*partner);
+    };
+    if (partner_in(anatomy)) continue;
+    Sheet sheet = anatomy.sheet;
+    if (!CutAlong(expected, sheet)) continue;
+    SM_ASSIGN_OR_RETURN(Anatomy cut, Anatomy::Of(std::move(sheet), stop));
+    if (partner_in(cut)) anatomy = std::move(cut);
+  }
+  return anatomy;
+}
+
+}  // namespace
+
+StatusOr<FaceLink> FaceLink::Of(const Correspondence& link, Visage source, Anatomy target) {
+  std::vector<Expected> expected;
+  for (const Organ& organ : source.organs()) expected.emplace_back(link, source.sheet(), organ);
+  SM_ASSIGN_OR_RETURN(target, WithLipsApart(std::move(target), expected, link.stop()));
+  FaceLink face{{std::move(source), Visage(std::move(target))}, {}, {}};
+  Visage& visage = face.visages[kTarget];
+  for (uint32_t k = 0; k < expected.size(); ++k) {
+    const Organ& own = face.visages[kSource].organs()[k];
+    const auto has_match = [&](uint32_t i) { return link.HasMatch(kSource, i); };
+    const std::optional<Aperture> partner = PartnerOf(visage.anatomy(), visage.organs(), expected[k]);
+    if (!partner.has_value() || !HasBanksApart(*partner)) {
+      if (std::ranges::any_of(own.aperture.Vertices(), has_match)) face.missing.push_back(k);
+      continue;
+    }
+    visage.Add(visage.OrganAt(own.kind, *partner));
+    const Organ& found = visage.organs().back();
+    const bool by_balls = own.ball() != nullptr && found.ball() != nullptr;
+    Eigen::Affine3d frame(expected[k].linear);
+    frame.translation() = by_balls ? found.ball()->centre - frame * own.ball()->centre
+                                   : partner->centre - frame * own.aperture.centre;
+    face.pairs.push_back({{k, static_cast<uint32_t>(face.pairs.size())}, frame});
+  }
+  return face;
+}
+
+}  // namespace smoothmap

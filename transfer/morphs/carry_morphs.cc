@@ -1,0 +1,54 @@
+#include "transfer/morphs/carry_morphs.h"
+
+#include <algorithm>
+
+#include "transfer/face/face_shapes.h"
+#include "transfer/morphs/morphs.h"
+#include "transfer/morphs/normals.h"
+#include "transfer/morphs/offsets.h"
+#include "transfer/morphs/shape_check.h"
+
+namespace smoothmap {
+namespace {
+
+bool HasNormals(const MorphName& morph, const Asset& asset) {
+  return std::ranges::any_of(morph.targets, [&](const std::pair<uint32_t, uint32_t>& place) {
+    return asset.GeometryOf(asset.instances[place.first]).targets[place.second].contains(kNormals);
+  });
+}
+
+}  // namespace
+
+StatusOr<std::vector<std::string>> CarryMorphs(const Correspondence& link, const Details& details,
+                                               const Asset& source, Asset& target,
+                                               const Allowance& allowance, Notes& notes) {
+  constexpr size_t kBytesPerOffset = 64;  // in the scene, and in the file as that grows
+  OffsetTransfer transfer(link);
+  std::optional<FaceShapes> face;
+  if (details.plan.has_value() && !details.plan->face.pairs.empty()) {
+    SM_ASSIGN_OR_RETURN(FaceShapes made, FaceShapes::Of(link, *details.plan));
+    face.emplace(std::move(made));
+  }
+  ShapeCheck check(link, details);
+  MorphAdder adder(target);
+  std::optional<MorphNormals> normals;
+  std::vector<std::string> lost;
+  for (const MorphName& morph : ShownMorphs(source)) {
+    const SparseRows given = OffsetsOf(morph, source);
+    SparseRows carried = details.copy.has_value() ? details.copy->Carry(given) : transfer.Carry(given);
+    if (face.has_value()) carried = face->Mend(given, carried);
+    const bool with_normals = HasNormals(morph, source) && target.Has(kNormals);
+    SM_RETURN_IF_ERROR(Ask(allowance, (with_normals ? 2 : 1) * kBytesPerOffset * carried.size()));
+    if (carried.size() == 0 && given.size() > 0) lost.push_back(morph.name);
+    check.Look(morph.name, given, carried);
+    if (with_normals && !normals.has_value()) normals.emplace(target);
+    adder.Add(morph.name, morph.weight, carried);
+    if (with_normals) normals->Add(morph.name, morph.weight, carried);
+  }
+  adder.Finish();
+  if (!lost.empty())
+    notes.Add("the morph targets {} move nothing that the target has, and are empty", Listed(lost));
+  return check.Messages();
+}
+
+}  // namespace smoothmap

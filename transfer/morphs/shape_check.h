@@ -1,0 +1,43 @@
+// Reasons to distrust carried shapes.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "transfer/face/details.h"
+
+namespace smoothmap {
+
+class ShapeCheck {
+ public:
+  // Both must outlive it.
+  ShapeCheck(const Correspondence& link, const Details& details);
+
+  void Look(const std::string& name, const SparseRows& given, const SparseRows& carried);
+
+  // Each names its shapes.
+  std::vector<std::string> Messages() const;
+
+ private:
+  enum class Fault { kNoMouth, kNoEye, kTorn, kCrumpled };
+
+  // What a shape does to a triangle.
+  struct Strain {
+    float growth = 1;  // of its area
+    float cosine = 1;  // of its turn
+  };
+  // Calls visit(triangle, area, strain) for each triangle of `side` that moves.
+  template <typename Visit>
+  void ForStrains(size_t side, const SparseRows& shape, const Visit& visit);
+  void LookAtTriangles(const std::string& name, const SparseRows& given, const SparseRows& carried);
+
+  const Correspondence& link_;
+  const Details& details_;
+  Both<IndexLists> triangles_around_;
+  std::vector<Face> origins_;   // by vertex of the target: the source's that it goes by
+  std::vector<bool> is_shown_;  // likewise
+  std::map<Fault, std::vector<std::string>> names_;
+};
+
+}  // namespace smoothmap
