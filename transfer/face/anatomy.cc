@@ -13,38 +13,23 @@
 namespace smoothmap {
 namespace {
 
-// Fits |x|² = 2 c·x + k by least squares.
-std::optional<Ball> BallOf(const Sheet& sheet, uint32_t part) {
-  constexpr double kMostScatter = 0.14;  // of the radius
-  constexpr double kLeastCover = 0.12;   // of the sphere's area
-  const std::span<const uint32_t> vertices = sheet.part_vertices[part];
-  if (vertices.size() < 12) return std::nullopt;
-  const Vec3 middle = sheet.CentreOf(vertices);
-  const double area = sheet.part_areas[part];
-  const double size = std::sqrt(area);
-  Eigen::Matrix4d normal = 1e-12 * Eigen::Matrix4d::Identity();
-  Eigen::Vector4d right = Eigen::Vector4d::Zero();
-  for (const uint32_t i : vertices) {
-    const Eigen::Vector4d row = ((sheet.positions[i] - middle) / size).homogeneous();
-    normal += sheet.mass[i] / area * row * row.transpose();
-    right += sheet.mass[i] / area * row.head<3>().squaredNorm() * row;
+// By part: where the head would be of one that is a mask, and else zero.
+std::vector<Vec3> OpenBacks(const Sheet& sheet) {
+  constexpr double kLeastOpening = 0.2;  // of its size squared
+  std::vector<Vec3> backs(sheet.part_areas.size(), Vec3::Zero());
+  for (const Face& face : sheet.faces)
+    backs[sheet.part[face[0]]] -= AreaNormal(sheet.positions, face) / 2;
+  for (size_t part = 0; part < backs.size(); ++part) {
+    const double size = sheet.BoxOf(sheet.part_vertices[part]).diagonal().norm();
+    backs[part] =
+        backs[part].norm() > kLeastOpening * size * size ? backs[part].normalized() : Vec3::Zero();
   }
-  const Eigen::Vector4d fit = SolvePositive(normal, right);
-  const Ball ball{part, middle + size * fit.head<3>() / 2,
-                  size * std::sqrt(fit[3] + fit.head<3>().squaredNorm() / 4)};
-  double scatter = 0;
-  for (const uint32_t i : vertices) {
-    const double miss = (sheet.positions[i] - ball.centre).norm() / ball.radius - 1;
-    scatter += sheet.mass[i] / area * miss * miss;
-  }
-  const bool is_ball = scatter < kMostScatter * kMostScatter &&
-                       area > kLeastCover * 4 * std::numbers::pi * ball.radius * ball.radius;
-  return is_ball ? std::optional(ball) : std::nullopt;
+  return backs;
 }
 
-// Whether an eighth of the light from all around reaches the face.
+// Whether an eighth of the light from all around reaches the face, other than from the `back`.
 bool IsInSight(const Sheet& sheet, const TriangleIndex& index, const std::vector<bool>& is_ball,
-               uint32_t face) {
+               const Vec3& back, uint32_t face) {
   constexpr int kRays = 32;
   constexpr int kEnough = kRays / 8;
   // Spread by the cosine, in an order of which any beginning is spread too.
@@ -72,8 +57,10 @@ bool IsInSight(const Sheet& sheet, const TriangleIndex& index, const std::vector
   const Vec3 centre = sheet.Centre(face);
   int free = 0;
   for (int k = 0; k < kRays && kRays - k >= kEnough - free; ++k) {
-    free += index.Cast(centre, axes * kDirections[k], hides).has_value() ? 0 : 1;
+    const Vec3 direction = axes * kDirections[k];
+    free += direction.dot(back) > 0.3 || index.Cast(centre, direction, hides).has_value() ? 0 : 1;
     if (free == kEnough || (free == 2 && k == 1)) return true;
+    if (free == 0 && 2 * k == kRays) break;
   }
   return false;
 }
@@ -83,11 +70,15 @@ Status FindPatches(const std::vector<Ball>& balls, const StopCheck& stop, Anatom
   const Sheet& sheet = anatomy.sheet;
   std::vector<bool> is_ball(sheet.part_areas.size(), false);
   for (const Ball& ball : balls) is_ball[ball.part] = true;
-  const double least_area = kLeastPart * std::ranges::max(sheet.part_areas);
+  const double largest = std::ranges::max(sheet.part_areas);
+  const std::vector<Vec3> backs = OpenBacks(sheet);
   std::vector<uint8_t> in_sight(sheet.faces.size());
   SM_RETURN_IF_ERROR(ForEachIndex(in_sight.size(), stop, [&](size_t f) {
-    in_sight[f] = static_cast<uint8_t>(sheet.part_areas[sheet.PartOf(f)] > least_area &&
-                                       IsInSight(sheet, anatomy.index, is_ball, f));
+    const uint32_t part = sheet.PartOf(f);
+    const bool may_be_skin =
+        sheet.part_areas[part] > (is_ball[part] ? 0.125 : kLeastPart) * largest;
+    in_sight[f] = static_cast<uint8_t>(may_be_skin &&
+                                       IsInSight(sheet, anatomy.index, is_ball, backs[part], f));
   }));
   DisjointSets patches(in_sight.size());
   for (uint32_t h = 0; h < sheet.twins.size(); ++h) {
@@ -130,6 +121,12 @@ std::vector<Rim> LoopsThrough(const Anatomy& anatomy, std::span<const uint32_t> 
   return loops;
 }
 
+// In its patch, and not the border of that; and no smaller than an eye on a giant.
+bool IsAHole(const Anatomy& anatomy, const Rim& rim) {
+  const double share = rim.box.diagonal().squaredNorm() / anatomy.patch_areas[rim.patch];
+  return share < 0.6 && share > 1e-4;
+}
+
 // A lid has a thickness, and it is the front edges of two lids that meet. So the wall of an open
 // rim, which faces the opening, counts as hidden.
 void MoveToTheFrontEdge(Rim& rim, Anatomy& anatomy) {
@@ -142,7 +139,9 @@ void MoveToTheFrontEdge(Rim& rim, Anatomy& anatomy) {
   Vec3 axis = Vec3::Zero();
   for (const uint32_t h : rim.half_edges) {
     vertices.push_back(Tail(sheet.faces, h));
-    axis += (sheet.positions[Head(sheet.faces, h)] - centre).cross(sheet.positions[vertices.back()] - centre) / 2;
+    axis += (sheet.positions[Head(sheet.faces, h)] - centre)
+                .cross(sheet.positions[vertices.back()] - centre) /
+            2;
   }
   if (axis.norm() < 0.05 * size * size) return;
   axis.normalize();
@@ -152,12 +151,16 @@ void MoveToTheFrontEdge(Rim& rim, Anatomy& anatomy) {
            normal.cross(axis).dot((centre - sheet.Centre(face)).cross(axis)) > 0;
   };
   std::vector<bool> is_near(sheet.size(), false);
-  for (const Sheet::Reached& near : sheet.Spread(vertices, kThickest * size, [&](uint32_t face) { return is_a_wall(face) ? 1 : INFINITY; }))
+  for (const Sheet::Reached& near : sheet.Spread(vertices, kThickest * size, [&](uint32_t face) {
+         return is_a_wall(face) ? 1 : INFINITY;
+       }))
     is_near[near.vertex] = true;
   std::vector<uint32_t> starts = rim.half_edges;
   for (size_t next = 0; next < starts.size(); ++next) {
     const uint32_t face = starts[next] / 3;
-    if (!is_a_wall(face) || !is_near[Tail(sheet.faces, starts[next])] || !is_near[Head(sheet.faces, starts[next])]) continue;
+    if (!is_a_wall(face) || !is_near[Tail(sheet.faces, starts[next])] ||
+        !is_near[Head(sheet.faces, starts[next])])
+      continue;
     anatomy.patch[face] = kNone;
     for (uint32_t h = 3 * face; h < 3 * face + 3; ++h) {
       if (sheet.twins[h] != kNone) starts.push_back(sheet.twins[h]);
@@ -208,6 +211,41 @@ bool IsDeep(const Anatomy& anatomy, const Rim& rim) {
 
 }  // namespace
 
+// Fits |x|² = 2 c·x + k by reweighted least squares, since a half ball may have a flat back.
+std::optional<Ball> BallOf(const Sheet& sheet, uint32_t part) {
+  constexpr double kMostMiss = 0.17;    // of the radius
+  constexpr double kLeastShare = 0.7;   // of the part, that must be so near
+  constexpr double kLeastCover = 0.12;  // of the sphere's area
+  const std::span<const uint32_t> vertices = sheet.part_vertices[part];
+  if (vertices.size() < 12) return std::nullopt;
+  const Vec3 middle = sheet.CentreOf(vertices);
+  const double area = sheet.part_areas[part];
+  const double size = std::sqrt(area);
+  Ball ball{part, middle, 0};
+  const auto miss_of = [&](uint32_t i) {
+    return std::abs((sheet.positions[i] - ball.centre).norm() / ball.radius - 1);
+  };
+  for (int round = 0; round < 6; ++round) {
+    Eigen::Matrix4d normal = 1e-12 * Eigen::Matrix4d::Identity();
+    Eigen::Vector4d right = Eigen::Vector4d::Zero();
+    for (const uint32_t i : vertices) {
+      const Eigen::Vector4d row = ((sheet.positions[i] - middle) / size).homogeneous();
+      const double doubt = round == 0 ? 0 : miss_of(i) / kMostMiss;
+      const double weight = sheet.mass[i] / area / std::pow(1 + doubt * doubt, 2);
+      normal += weight * row * row.transpose();
+      right += weight * row.head<3>().squaredNorm() * row;
+    }
+    const Eigen::Vector4d fit = SolvePositive(normal, right);
+    ball.centre = middle + size * fit.head<3>() / 2;
+    ball.radius = size * std::sqrt(fit[3] + fit.head<3>().squaredNorm() / 4);
+  }
+  double near = 0;
+  for (const uint32_t i : vertices) near += miss_of(i) < kMostMiss ? sheet.mass[i] : 0;
+  const bool is_ball = near > kLeastShare * area &&
+                       near > kLeastCover * 4 * std::numbers::pi * ball.radius * ball.radius;
+  return is_ball ? std::optional(ball) : std::nullopt;
+}
+
 StatusOr<Anatomy> Anatomy::Of(Sheet sheet, const StopCheck& stop) {
   constexpr size_t kMostLoops = 256;
   TriangleIndex index(sheet.positions, sheet.faces);
@@ -218,11 +256,7 @@ StatusOr<Anatomy> Anatomy::Of(Sheet sheet, const StopCheck& stop) {
   }
   SM_RETURN_IF_ERROR(FindPatches(balls, stop, anatomy));
   std::vector<Rim> loops = LoopsThrough(anatomy, Iota(anatomy.sheet.twins.size()));
-  // It must be a hole in its patch and not the border, and no smaller than an eye on a giant.
-  std::erase_if(loops, [&](const Rim& rim) {
-    const double share = rim.box.diagonal().squaredNorm() / anatomy.patch_areas[rim.patch];
-    return share > 0.6 || share < 1e-4;
-  });
+  std::erase_if(loops, [&](const Rim& rim) { return !IsAHole(anatomy, rim); });
   loops.resize(std::min(loops.size(), kMostLoops));
   for (Rim& rim : loops) rim.ball = BallIn(anatomy.sheet, rim, balls);
   std::erase_if(loops, [&](const Rim& rim) { return !rim.ball && !IsDeep(anatomy, rim); });
@@ -241,6 +275,20 @@ StatusOr<Anatomy> Anatomy::Of(Sheet sheet, const StopCheck& stop) {
     MoveToTheFrontEdge(rim, anatomy);
   }
   return anatomy;
+}
+
+void Anatomy::Hide(std::span<const uint32_t> faces) {
+  std::vector<uint32_t> starts;
+  for (const uint32_t face : faces) {
+    patch[face] = kNone;
+    std::copy_if(&sheet.twins[3 * size_t{face}], &sheet.twins[3 * size_t{face}] + 3,
+                 std::back_inserter(starts), [](uint32_t twin) { return twin != kNone; });
+  }
+  std::erase_if(rims, [&](const Rim& rim) {
+    return std::ranges::any_of(rim.half_edges, [&](uint32_t h) { return patch[h / 3] == kNone; });
+  });
+  const std::vector<Rim> loops = LoopsThrough(*this, starts);
+  if (!loops.empty() && IsAHole(*this, loops[0])) rims.push_back(loops[0]);
 }
 
 std::vector<uint32_t> Anatomy::Behind(const Rim& rim, double reach, double enough) const {

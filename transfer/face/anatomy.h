@@ -15,6 +15,7 @@ struct Ball {
   Vec3 centre;
   double radius;
 };
+std::optional<Ball> BallOf(const Sheet& sheet, uint32_t part);
 
 // A loop at which the skin goes out of sight, into a pocket or behind a ball, or has a hole.
 struct Rim {
@@ -34,6 +35,9 @@ struct Anatomy {
   std::vector<Rim> rims;  // the largest first
 
   static StatusOr<Anatomy> Of(Sheet sheet, const StopCheck& stop);
+
+  // Puts faces out of sight, and adds the rim around them in place of any that they touch.
+  void Hide(std::span<const uint32_t> faces);
 
   // The faces that are reached from a rim without crossing its patch, within `reach` of its middle.
   // The search ends once it has `enough` area.

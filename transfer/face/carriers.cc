@@ -52,7 +52,8 @@ Both<Witnesses> Inside(const Visage& visage, const Organ& organ, const Interior&
   Both<Witnesses> witnesses;
   for (const auto& [vertex, lower, softness] : interior.members()) {
     if (visage.RoleOf(sheet.part[vertex]) != role || std::abs(lower - 0.5) < 0.49) continue;
-    const double depth = organ.kind == Organ::kEye ? 0 : organ.aperture.Local(sheet.positions[vertex]).norm();
+    const double depth =
+        organ.kind == Organ::kEye ? 0 : organ.aperture.Local(sheet.positions[vertex]).norm();
     witnesses[lower > 0.5 ? kLower : kUpper].push_back(
         {vertex, sheet.mass[vertex] * std::pow(1 - softness, 4) * std::exp(-4 * depth * depth)});
   }
@@ -61,9 +62,8 @@ Both<Witnesses> Inside(const Visage& visage, const Organ& organ, const Interior&
 
 // Reweighted, so that a minority such as a tongue has next to no say.
 Eigen::Affine3d SteadyFit(const Sheet& sheet, const Witnesses& witnesses,
-                          std::span<const Vec3> offsets, double width) {
+                          std::span<const Vec3> offsets, double width, double fair_share) {
   constexpr double kStill = 0.01;  // in widths
-  constexpr double kFairShare = 0.3;
   MovedPoints samples;
   double still = 0;
   for (const auto& [vertex, weight] : witnesses) {
@@ -71,7 +71,7 @@ Eigen::Affine3d SteadyFit(const Sheet& sheet, const Witnesses& witnesses,
     still += offsets[vertex].norm() < kStill * width ? weight : 0;
   }
   Eigen::Affine3d fit = Eigen::Affine3d::Identity();
-  for (int round = 0; round < 8 && still < kFairShare && !samples.empty(); ++round) {
+  for (int round = 0; round < 8 && still < fair_share && !samples.empty(); ++round) {
     fit = FitSimilarity(samples, Eigen::Matrix3d::Identity(), 0.01 * width);
     for (size_t k = 0; k < samples.size(); ++k) {
       const double miss = (fit * samples[k].rest - samples[k].image).norm() / width;
@@ -90,16 +90,24 @@ Carriers::Carriers(const Visage& visage, const Organ& organ, const Interior* int
     if (interior == nullptr || (organ.kind == Organ::kEye && role == Visage::Role::kSkin)) continue;
     const Both<Witnesses> inside = Inside(visage, organ, *interior, role);
     for (const size_t carrier : {kUpper, kLower}) {
-      if (WeightOf(inside[carrier]) > kLeastArea * width_ * width_) witnesses_[carrier] = inside[carrier];
+      if (WeightOf(inside[carrier]) > kLeastArea * width_ * width_)
+        witnesses_[carrier] = inside[carrier];
     }
   }
   for (Witnesses& witnesses : witnesses_) witnesses = Thinned(witnesses);
 }
 
 Both<Eigen::Affine3d> Carriers::Fit(const Sheet& sheet, std::span<const Vec3> offsets) const {
-  const Eigen::Affine3d upper = SteadyFit(sheet, witnesses_[kUpper], offsets, width_);
+  Eigen::Affine3d upper = SteadyFit(sheet, witnesses_[kUpper], offsets, width_, 0.1);
+  // Skin also slides over a skull that is still, but not all of it alike.
+  double unexplained = 0;
+  for (const auto& [vertex, weight] : witnesses_[kUpper]) {
+    const Vec3 offset = upper * sheet.positions[vertex] - sheet.positions[vertex];
+    unexplained += weight * (2 * (offsets[vertex] - offset).norm() - offset.norm());
+  }
+  if (unexplained > 0) upper.setIdentity();
   if (witnesses_[kLower].empty()) return {upper, upper};
-  const Eigen::Affine3d lower = SteadyFit(sheet, witnesses_[kLower], offsets, width_);
+  const Eigen::Affine3d lower = SteadyFit(sheet, witnesses_[kLower], offsets, width_, 0.3);
   // Only a shape that resizes the whole head resizes a jaw or an eyeball.
   Eigen::Vector4d sum = Eigen::Vector4d::Zero();
   for (const auto& [vertex, weight] : witnesses_[kLower])

@@ -11,7 +11,9 @@ namespace smoothmap {
 
 class Contact {
  public:
-  // `face` must outlive it. The offsets to be mended are those of the mesh `side`.
+  static constexpr double kBlink = 0.6;  // the closure past which a shape is one
+
+  // `face` must outlive it.
   static StatusOr<Contact> Of(const FaceLink& face, const OrganPair& pair, const StopCheck& stop);
 
   // Gives the rim the offsets of the source's, and smooths those around it. A shape stretches lids

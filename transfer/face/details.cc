@@ -9,16 +9,37 @@ StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const
   if (!source.has_value()) return std::nullopt;
   SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(meshes[kTarget], stop));
   SM_ASSIGN_OR_RETURN(Anatomy target, Anatomy::Of(std::move(sheet), stop));
-  return FaceGuide{*std::move(source), std::move(target)};
+  FaceGuide guide{*std::move(source), std::move(target), {}, false};
+  std::optional<Countenance> from = Countenance::Of(guide.source.anatomy());
+  std::optional<Countenance> to = Countenance::Of(guide.target);
+  if (from.has_value() && to.has_value()) {
+    guide.has_only_face_shapes = KeepToTheHead(guide.source.sheet(), *from, movers.shapes);
+    guide.countenances = {*std::move(from), *std::move(to)};
+  }
+  return guide;
 }
 
-StatusOr<Details> Details::Of(const Correspondence& link, std::optional<FaceGuide> guide) {
-  Details details{ExactCopy::Of(link), {}};
+StatusOr<Details> Details::Of(const Correspondence& link, const Both<const Mesh*>& meshes,
+                              std::optional<FaceGuide> guide) {
+  Details details{ExactCopy::Of(link, meshes), {}, {}};
   if (details.copy.has_value() || !guide.has_value()) return details;
+  details.close_up = std::move(guide->close_up);
+  const Correspondence& near = details.LinkOfTheFace(link);
   SM_ASSIGN_OR_RETURN(FaceLink face,
-                      FaceLink::Of(link, std::move(guide->source), std::move(guide->target)));
-  SM_ASSIGN_OR_RETURN(details.plan, FacePlan::Of(link, std::move(face)));
+                      FaceLink::Of(near, std::move(guide->source), std::move(guide->target)));
+  SM_ASSIGN_OR_RETURN(details.plan, FacePlan::Of(near, std::move(face)));
   return details;
+}
+
+std::vector<Both<Ball>> Details::Eyeballs() const {
+  std::vector<Both<Ball>> balls;
+  if (!plan.has_value()) return balls;
+  for (const OrganPair& pair : plan->face.pairs) {
+    const Ball* const from = plan->face.organ(kSource, pair).ball();
+    const Ball* const to = plan->face.organ(kTarget, pair).ball();
+    if (from != nullptr && to != nullptr) balls.push_back({*from, *to});
+  }
+  return balls;
 }
 
 }  // namespace smoothmap

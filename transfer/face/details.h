@@ -3,28 +3,41 @@
 
 #include <optional>
 
+#include "transfer/face/close_up.h"
 #include "transfer/face/face_plan.h"
 #include "transfer/face/movers.h"
 #include "transfer/link/exact_copy.h"
 
 namespace smoothmap {
 
-// What is known of two faces before they are matched.
+// What is known of two faces beside the map of the whole meshes.
 struct FaceGuide {
   Visage source;
   Anatomy target;
+  std::optional<Both<Countenance>> countenances;
+  bool has_only_face_shapes;
+  std::shared_ptr<const CloseUp> close_up = {};
 
   // None unless both have triangles, and the source has an organ.
   static StatusOr<std::optional<FaceGuide>> Of(const Both<Mesh>& meshes, const Movers& movers,
                                                const StopCheck& stop);
 };
 
-// At most one of the two.
 struct Details {
-  std::optional<ExactCopy> copy;
+  std::optional<ExactCopy> copy;  // which needs neither of the others
+  std::shared_ptr<const CloseUp> close_up;
   std::optional<FacePlan> plan;
 
-  static StatusOr<Details> Of(const Correspondence& link, std::optional<FaceGuide> guide);
+  // `meshes` are all of the two assets, of which `link` may have less.
+  static StatusOr<Details> Of(const Correspondence& link, const Both<const Mesh*>& meshes,
+                              std::optional<FaceGuide> guide);
+
+  // The one that knows the face best.
+  const Correspondence& LinkOfTheFace(const Correspondence& whole) const {
+    return close_up != nullptr ? close_up->link : whole;
+  }
+  // The source's, each with the target's.
+  std::vector<Both<Ball>> Eyeballs() const;
 };
 
 }  // namespace smoothmap

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/numeric/dense/small_dense.h"
+#include "core/numeric/dense/similarity.h"
 
 namespace smoothmap {
 namespace {
@@ -15,18 +15,21 @@ struct Expected {
   double width;
   Vec3 up;
 
-  Expected(const Correspondence& link, const Sheet& sheet, const Organ& organ) : kind(organ.kind) {
+  Expected(const SurfaceMotion& motion, const Visage& source, const Organ& organ)
+      : kind(organ.kind) {
+    const Sheet& sheet = source.sheet();
     const Aperture& aperture = organ.aperture;
-    const std::vector<uint32_t> rim = aperture.Vertices();
-    Eigen::Matrix3d mean = Eigen::Matrix3d::Zero();
-    for (const uint32_t i : rim) mean += link.motion().similarities[i] / rim.size();
-    const Eigen::Matrix3d rotation = NearestRotation(mean);
-    const double scale = rotation.cwiseProduct(mean).sum() / 3;
-    linear = scale * rotation;
-    width = scale * aperture.width;
-    up = rotation * aperture.up;
+    MovedPoints around;
+    for (const Sheet::Reached& near : source.OverSkin(aperture.Vertices(), aperture.width))
+      around.push_back(
+          {sheet.positions[near.vertex], motion.places[near.vertex], sheet.mass[near.vertex]});
+    linear = FitSimilarity(around, motion.similarities[aperture.banks[kUpper].vertices[0]],
+                           0.01 * aperture.width)
+                 .linear();
+    width = linear.col(0).norm() * aperture.width;
+    up = (linear * aperture.up).normalized();
     // The map may crumple so fine a line, so it only says where that is.
-    const Aperture::ByStation<Vec3> images = aperture.Midline(link.motion().places);
+    const Aperture::ByStation<Vec3> images = aperture.Midline(motion.places);
     midline = aperture.Midline(sheet.positions);
     Vec3 shift = Vec3::Zero();
     for (size_t s = 0; s < midline.size(); ++s)
@@ -47,7 +50,8 @@ struct Expected {
   }
 };
 
-std::optional<Aperture> ApertureAt(const Anatomy& anatomy, const Rim& rim, const Expected& expected) {
+std::optional<Aperture> ApertureAt(const Anatomy& anatomy, const Rim& rim,
+                                   const Expected& expected) {
   Both<Aperture::CornerHint> hints = CornersOf(expected.midline);
   for (Aperture::CornerHint& hint : hints) hint.place += rim.box.center() - expected.Box().center();
   std::optional<Aperture> aperture = Aperture::Of(anatomy, rim, hints);
@@ -57,7 +61,8 @@ std::optional<Aperture> ApertureAt(const Anatomy& anatomy, const Rim& rim, const
 }
 
 // The rim that is most like the expected one. A nostril is too small, or too round, for a mouth.
-std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ> taken, const Expected& expected) {
+std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ> taken,
+                                  const Expected& expected) {
   std::optional<Aperture> best;
   double least_cost = INFINITY;
   for (const Rim& rim : anatomy.rims) {
@@ -86,8 +91,9 @@ std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ>
 // Whether it is one, and not two lips that were welded to each other.
 bool HasBanksApart(const Aperture& aperture) {
   const auto& [upper, lower] = aperture.banks;
-  const auto shared = std::ranges::count_if(
-      upper.vertices, [&](uint32_t vertex) { return std::ranges::count(lower.vertices, vertex) > 0; });
+  const auto shared = std::ranges::count_if(upper.vertices, [&](uint32_t vertex) {
+    return std::ranges::count(lower.vertices, vertex) > 0;
+  });
   return 2 * static_cast<size_t>(shared - 2) < upper.vertices.size();
 }
 
@@ -129,14 +135,15 @@ StatusOr<Anatomy> WithLipsApart(Anatomy anatomy, std::span<const Expected> organ
 
 StatusOr<FaceLink> FaceLink::Of(const Correspondence& link, Visage source, Anatomy target) {
   std::vector<Expected> expected;
-  for (const Organ& organ : source.organs()) expected.emplace_back(link, source.sheet(), organ);
+  for (const Organ& organ : source.organs()) expected.emplace_back(link.motion(), source, organ);
   SM_ASSIGN_OR_RETURN(target, WithLipsApart(std::move(target), expected, link.stop()));
   FaceLink face{{std::move(source), Visage(std::move(target))}, {}, {}};
   Visage& visage = face.visages[kTarget];
   for (uint32_t k = 0; k < expected.size(); ++k) {
     const Organ& own = face.visages[kSource].organs()[k];
     const auto has_match = [&](uint32_t i) { return link.HasMatch(kSource, i); };
-    const std::optional<Aperture> partner = PartnerOf(visage.anatomy(), visage.organs(), expected[k]);
+    const std::optional<Aperture> partner =
+        PartnerOf(visage.anatomy(), visage.organs(), expected[k]);
     if (!partner.has_value() || !HasBanksApart(*partner)) {
       if (std::ranges::any_of(own.aperture.Vertices(), has_match)) face.missing.push_back(k);
       continue;
@@ -147,7 +154,32 @@ StatusOr<FaceLink> FaceLink::Of(const Correspondence& link, Visage source, Anato
     Eigen::Affine3d frame(expected[k].linear);
     frame.translation() = by_balls ? found.ball()->centre - frame * own.ball()->centre
                                    : partner->centre - frame * own.aperture.centre;
-    face.pairs.push_back({{k, static_cast<uint32_t>(face.pairs.size())}, frame});
+    face.pairs.push_back({{k, static_cast<uint32_t>(face.pairs.size())},
+                          frame,
+                          expected[k].DistanceTo(partner->centre)});
+  }
+  return face;
+}
+
+FaceLink FaceLink::OntoItself(const Visage& source, const SurfaceMotion& motion) {
+  Anatomy anatomy = source.anatomy();
+  anatomy.sheet.Move(motion.places);
+  anatomy.index = TriangleIndex(motion.places, anatomy.sheet.faces);
+  FaceLink face{{source, Visage(std::move(anatomy))}, {}, {}};
+  Visage& moved = face.visages[kTarget];
+  for (uint32_t k = 0; k < source.organs().size(); ++k) {
+    Organ organ = source.organs()[k];
+    const Eigen::Affine3d frame(Expected(motion, source, organ).linear);
+    Aperture& aperture = organ.aperture;
+    aperture.rim.box = moved.sheet().BoxOf(aperture.Vertices());
+    if (aperture.rim.ball.has_value())
+      aperture.rim.ball = BallOf(moved.sheet(), aperture.rim.ball->part);
+    aperture.centre = aperture.Midline(motion.places)[Aperture::kMiddle];
+    aperture.width *= frame.linear().col(0).norm();
+    aperture.out = (frame * aperture.out).normalized();
+    aperture.up = (frame * aperture.up).normalized();
+    moved.Add(std::move(organ));
+    face.pairs.push_back({{k, k}, frame});
   }
   return face;
 }

@@ -12,6 +12,7 @@ namespace smoothmap {
 struct OrganPair {
   Both<uint32_t> organs;  // places in the visages' lists
   Eigen::Affine3d frame;  // a similarity that lays the source's onto the target's
+  double miss = 0;        // how far off the map had it, in widths
 };
 
 struct FaceLink {
@@ -21,6 +22,8 @@ struct FaceLink {
 
   // `target` is the anatomy of the link's target.
   static StatusOr<FaceLink> Of(const Correspondence& link, Visage source, Anatomy target);
+  // With the source, moved by `motion`, as the target.
+  static FaceLink OntoItself(const Visage& source, const SurfaceMotion& motion);
 
   const Sheet& sheet(size_t side) const { return visages[side].sheet(); }
   const Organ& organ(size_t side, const OrganPair& pair) const {

@@ -7,7 +7,7 @@ namespace smoothmap {
 StatusOr<FacePlan> FacePlan::Of(const Correspondence& link, FaceLink face) {
   FacePlan plan{std::move(face), {}, {}, {}};
   const Both<Visage>& visages = plan.face.visages;
-  SM_ASSIGN_OR_RETURN(plan.skin, MeetAtRims(link, plan.face, kTarget));
+  SM_ASSIGN_OR_RETURN(plan.skin, MeetAtRims(link, plan.face, plan.face.pairs, kTarget));
   SM_ASSIGN_OR_RETURN(plan.rooted, RootsOf(visages[kTarget], link.stop()));
   for (const OrganPair& pair : plan.face.pairs) {
     Both<Interior> interiors;

@@ -1,36 +1,29 @@
 #include "transfer/face/face_shapes.h"
 
 #include <algorithm>
-#include <map>
 
 namespace smoothmap {
 namespace {
 
-// By vertex: which carrier of which organ has it, as one number, or -1.
-std::vector<int> CarrierNumbers(const FacePlan& plan, size_t side) {
-  std::vector<int> numbers(plan.face.sheet(side).size(), -1);
-  for (size_t p = 0; p < plan.insides.size(); ++p) {
-    for (const Interior::Member& member : plan.insides[p].interiors[side].members())
-      numbers[member.vertex] = static_cast<int>(2 * p) + (member.lower > 0.5 ? 1 : 0);
-  }
-  return numbers;
-}
-
 // A painted iris slides where a ball turns.
-Eigen::Affine3d TurnOfABall(const Ball& ball, const Aperture& eye, const Both<Eigen::Affine3d>& carriers) {
+Eigen::Affine3d TurnOfABall(const Ball& ball, const Aperture& eye,
+                            const Both<Eigen::Affine3d>& carriers) {
   const Vec3 front = ball.centre + ball.radius * (eye.centre - ball.centre).normalized();
   const Vec3 slid = InverseOrIdentity(carriers[kUpper]) * carriers[kLower] * front;
   const Eigen::Translation3d centre(ball.centre);
-  return carriers[kUpper] * centre * ShortestTurn(front - ball.centre, slid - ball.centre) * centre.inverse();
+  return carriers[kUpper] * centre *
+         Eigen::Affine3d(ShortestTurn(front - ball.centre, slid - ball.centre)) * centre.inverse();
 }
 
 }  // namespace
 
 FaceShapes::FaceShapes(const Correspondence& link, const FacePlan& plan)
-    : link_(link), plan_(plan), vertices_(plan.Vertices()) {
+    : link_(link),
+      plan_(plan),
+      vertices_(plan.Vertices()),
+      likes_(LikePiecesOf(plan, link.stop())) {
   for (const size_t side : {kSource, kTarget})
     offsets_[side].assign(plan.face.sheet(side).size(), Vec3::Zero());
-  FindLikeParts();
 }
 
 StatusOr<FaceShapes> FaceShapes::Of(const Correspondence& link, const FacePlan& plan) {
@@ -46,43 +39,23 @@ StatusOr<FaceShapes> FaceShapes::Of(const Correspondence& link, const FacePlan& 
     lashes.push_back(rooted.vertex);
     width = plan.face.visages[kTarget].organs()[rooted.eye].aperture.width;
   }
-  SM_ASSIGN_OR_RETURN(shapes.lashes_, Membrane::Of(plan.face.sheet(kTarget), std::move(lashes), link.stop(), 0.04 * width));
+  SM_ASSIGN_OR_RETURN(shapes.lashes_, Membrane::Of(plan.face.sheet(kTarget), std::move(lashes),
+                                                   link.stop(), 0.04 * width));
   return shapes;
-}
-
-void FaceShapes::FindLikeParts() {
-  constexpr double kMostAreaRatio = 3;
-  const Sheet& source = plan_.face.sheet(kSource);
-  const Sheet& target = plan_.face.sheet(kTarget);
-  const Both<std::vector<int>> carriers = {CarrierNumbers(plan_, kSource), CarrierNumbers(plan_, kTarget)};
-  std::map<std::pair<uint32_t, uint32_t>, double> shared;  // area, by the target's part and the source's
-  for (const uint32_t j : vertices_) {
-    const uint32_t i = source.weld[link_.Corners(kSource, link_.Point(kTarget, j).face)[0]];
-    if (target.part[j] != kNone && source.part[i] != kNone && carriers[kTarget][j] == carriers[kSource][i])
-      shared[{target.part[j], source.part[i]}] += target.mass[j];
-  }
-  for (const auto& [parts, area] : shared) {
-    const auto [own, like] = parts;
-    const double scale = link_.motion().similarities[source.part_vertices[like][0]].col(0).norm();
-    const double ratio = target.part_areas[own] / (scale * scale * source.part_areas[like]);
-    if (area > 0.7 * target.part_areas[own] && std::abs(std::log(ratio)) < std::log(kMostAreaRatio) &&
-        plan_.face.visages[kTarget].RoleOf(own) != Visage::Role::kSkin &&
-        plan_.face.visages[kSource].RoleOf(like) != Visage::Role::kSkin)
-      like_parts_.push_back(own);
-  }
 }
 
 Eigen::Affine3d FaceShapes::MoveOrgan(size_t pair, bool& is_a_blink) {
   const FaceLink& face = plan_.face;
   const Organ& organ = face.organ(kTarget, face.pairs[pair]);
   const Eigen::Affine3d& frame = face.pairs[pair].frame;
-  Both<Eigen::Affine3d> carriers = plan_.insides[pair].carriers.Fit(face.sheet(kSource), offsets_[kSource]);
+  Both<Eigen::Affine3d> carriers =
+      plan_.insides[pair].carriers.Fit(face.sheet(kSource), offsets_[kSource]);
   for (Eigen::Affine3d& carrier : carriers) {
     if (!carrier.matrix().isIdentity(0)) carrier = frame * carrier * InverseOrIdentity(frame);
   }
   contacts_[pair].Even(offsets_[kSource], link_.motion().similarities, offsets_[kTarget]);
   const double closure = contacts_[pair].Keep(offsets_[kSource], offsets_[kTarget]);
-  if (organ.kind == Organ::kEye && closure > 0.6) {
+  if (organ.kind == Organ::kEye && closure > Contact::kBlink) {
     carriers[kLower] = carriers[kUpper];
     is_a_blink = true;
   }
@@ -105,27 +78,33 @@ void FaceShapes::MoveRooted(std::span<const Eigen::Affine3d> skulls) {
     const Ball* ball = eye == kNone ? nullptr : visage.organs()[eye].ball();
     if (ball == nullptr || offsets[vertex].isZero(0)) continue;
     const Vec3 rest = Blend<Vec3>(sheet.positions, sheet.faces[root.face], root.weights);
-    const Eigen::Matrix3d turn = ShortestTurn(rest - ball->centre, rest + offsets[vertex] - skulls[eye] * ball->centre);
+    const Eigen::Matrix3d turn =
+        ShortestTurn(rest - ball->centre, rest + offsets[vertex] - skulls[eye] * ball->centre);
     offsets[vertex] += (turn - Eigen::Matrix3d::Identity()) * (sheet.positions[vertex] - rest);
   }
   lashes_.Relax(offsets);
 }
 
 // A tongue that is put out, a pupil that widens, or a brow that moves over still skin.
-void FaceShapes::KeepOwnMotions(const SparseRows& plain) {
+void FaceShapes::KeepOwnMotions() {
+  const Sheet& source = plan_.face.sheet(kSource);
   const Sheet& sheet = plan_.face.sheet(kTarget);
   double least = INFINITY;
   for (const Organ& organ : plan_.face.visages[kTarget].organs())
     least = std::min(least, 0.04 * organ.aperture.width);
-  for (const uint32_t part : like_parts_) {
-    double own = 0;
+  for (const auto& [part, linear, points] : likes_) {
+    const std::span<const uint32_t> vertices = sheet.part_vertices[part];
+    std::vector<Vec3> own;
+    double longest = 0;
     double planned = 0;
-    for (const uint32_t i : sheet.part_vertices[part]) {
-      own = std::max(own, plain.OffsetOf(i).norm());
-      planned = std::max(planned, offsets_[kTarget][i].norm());
+    for (size_t k = 0; k < points.size(); ++k) {
+      own.emplace_back(
+          linear * Blend<Vec3>(offsets_[kSource], source.faces[points[k].face], points[k].weights));
+      longest = std::max(longest, own[k].norm());
+      planned = std::max(planned, offsets_[kTarget][vertices[k]].norm());
     }
-    if (own < least || own < 2 * planned) continue;
-    for (const uint32_t i : sheet.part_vertices[part]) offsets_[kTarget][i] = plain.OffsetOf(i);
+    for (size_t k = 0; k < own.size() && longest > std::max(least, 2 * planned); ++k)
+      offsets_[kTarget][vertices[k]] = own[k];
   }
 }
 
@@ -135,18 +114,20 @@ SparseRows FaceShapes::Mend(const SparseRows& shape, const SparseRows& plain) {
   auto& [given, offsets] = offsets_;
   for (size_t row = 0; row < shape.size(); ++row) given[shape.vertices[row]] = shape.Offset(row);
   for (size_t row = 0; row < plain.size(); ++row) offsets[plain.vertices[row]] = plain.Offset(row);
-  for (const SkinLanding& landing : plan_.skin) {
-    offsets[landing.vertex].setZero();
+  for (const auto& [vertex, role, point, nearness] : plan_.skin) {
+    Vec3 pulled = Vec3::Zero();
     for (size_t c = 0; c < 3; ++c) {
-      const uint32_t i = source.faces[landing.point.face][c];
-      offsets[landing.vertex] += landing.point.weights[c] * (link_.motion().similarities[i] * given[i]);
+      const uint32_t i = source.faces[point.face][c];
+      pulled += point.weights[c] * (link_.motion().similarities[i] * given[i]);
     }
+    offsets[vertex] += nearness * (pulled - offsets[vertex]);
   }
   bool is_a_blink = false;
   std::vector<Eigen::Affine3d> skulls;
-  for (size_t pair = 0; pair < contacts_.size(); ++pair) skulls.push_back(MoveOrgan(pair, is_a_blink));
+  for (size_t pair = 0; pair < contacts_.size(); ++pair)
+    skulls.push_back(MoveOrgan(pair, is_a_blink));
   MoveRooted(skulls);
-  if (!is_a_blink) KeepOwnMotions(plain);
+  if (!is_a_blink) KeepOwnMotions();
 
   // What is too small to see is left out, so that a shape stays sparse.
   const double least = 2e-4 * plan_.face.organ(kTarget, plan_.face.pairs[0]).aperture.width;

@@ -4,7 +4,7 @@
 
 #include "asset/scene/sparse_rows.h"
 #include "transfer/face/contact.h"
-#include "transfer/face/face_plan.h"
+#include "transfer/face/like_pieces.h"
 
 namespace smoothmap {
 
@@ -20,19 +20,18 @@ class FaceShapes {
  private:
   FaceShapes(const Correspondence& link, const FacePlan& plan);
 
-  void FindLikeParts();
   // Returns the skull's motion.
   Eigen::Affine3d MoveOrgan(size_t pair, bool& is_a_blink);
   void MoveRooted(std::span<const Eigen::Affine3d> skulls);
-  void KeepOwnMotions(const SparseRows& plain);
+  void KeepOwnMotions();
 
   const Correspondence& link_;
   const FacePlan& plan_;
-  std::vector<Contact> contacts_;      // by pair
-  Membrane lashes_;                    // smooths them between their roots
-  std::vector<uint32_t> vertices_;     // of the plan
-  std::vector<uint32_t> like_parts_;   // the target's loose parts that the map leads to their like
-  Both<std::vector<Vec3>> offsets_;    // by vertex; zero between calls
+  std::vector<Contact> contacts_;   // by pair
+  Membrane lashes_;                 // smooths them between their roots
+  std::vector<uint32_t> vertices_;  // of the plan
+  std::vector<LikePiece> likes_;
+  Both<std::vector<Vec3>> offsets_;  // by vertex; zero between calls
 };
 
 }  // namespace smoothmap

@@ -25,6 +25,7 @@ class Interior {
             std::vector<Vec3>& offsets) const;
 
   const std::vector<Member>& members() const { return members_; }
+  const std::vector<Member>& held() const { return held_; }
 
  private:
   std::vector<Member> members_;  // of the lining and the contents

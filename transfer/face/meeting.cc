@@ -15,17 +15,19 @@ std::vector<float> BankSides(const Visage& visage, const Aperture& aperture) {
   Both<std::vector<float>> distances;
   for (const size_t bank : {kUpper, kLower}) {
     distances[bank].assign(visage.sheet().size(), 1);
-    for (const Sheet::Reached& near : visage.OverSkin(aperture.banks[bank].vertices, aperture.width))
+    for (const Sheet::Reached& near :
+         visage.OverSkin(aperture.banks[bank].vertices, aperture.width))
       distances[bank][near.vertex] = static_cast<float>(near.distance / aperture.width);
   }
   std::vector<float> sides(visage.sheet().size());
-  std::ranges::transform(distances[kUpper], distances[kLower], sides.begin(),
-                         [](float upper, float lower) { return (lower - upper) / (lower + upper + 1e-9F); });
+  std::ranges::transform(
+      distances[kUpper], distances[kLower], sides.begin(),
+      [](float upper, float lower) { return (lower - upper) / (lower + upper + 1e-9F); });
   return sides;
 }
 
-// A vertex of the face, and the organ that it is nearest to.
-struct Bystanding {
+// Of a vertex.
+struct NearestOrgan {
   uint32_t pair = kNone;
   double distance = INFINITY;  // in that one's widths
   bool is_in_a_band = false;
@@ -33,9 +35,11 @@ struct Bystanding {
 
 class RimMeeting {
  public:
-  RimMeeting(const Correspondence& link, const FaceLink& face, size_t side)
+  RimMeeting(const Correspondence& link, const FaceLink& face, std::span<const OrganPair> pairs,
+             size_t side)
       : link_(link),
         face_(face),
+        pairs_(pairs),
         side_(side),
         goals_(face.sheet(side).size()),
         around_(goals_.size()),
@@ -44,29 +48,30 @@ class RimMeeting {
   }
 
   StatusOr<std::vector<SkinLanding>> Run() && {
-    if (face_.pairs.empty()) return std::vector<SkinLanding>();
-    for (uint32_t p = 0; p < face_.pairs.size(); ++p) PullRim(p);
+    if (pairs_.empty()) return std::vector<SkinLanding>();
+    for (uint32_t p = 0; p < pairs_.size(); ++p) PullRim(p);
     std::vector<uint32_t> band;
     for (uint32_t i = 0; i < around_.size(); ++i) {
       if (around_[i].is_in_a_band && !on_a_rim_[i]) band.push_back(i);
     }
     SM_ASSIGN_OR_RETURN(const Membrane membrane,
                         Membrane::Of(face_.sheet(side_), std::move(band), link_.stop()));
-    // Beside a rim the map is not to be trusted, so the band departs harmonically from a similarity.
-    const Eigen::Affine3d& frame = face_.pairs[0].frame;
+    // Beside a rim the map is not to be trusted, so the band departs harmonically from a
+    // similarity.
+    const Eigen::Affine3d& frame = pairs_[0].frame;
     const Eigen::Affine3d over = side_ == kSource ? frame : InverseOrIdentity(frame);
     const std::vector<Vec3>& positions = face_.sheet(side_).positions;
     for (size_t i = 0; i < goals_.size(); ++i) goals_[i] -= over * positions[i];
     membrane.Relax(goals_);
     for (size_t i = 0; i < goals_.size(); ++i) goals_[i] += over * positions[i];
     std::vector<SkinLanding> landings;
-    for (uint32_t p = 0; p < face_.pairs.size(); ++p) SM_RETURN_IF_ERROR(Land(p, landings));
+    for (uint32_t p = 0; p < pairs_.size(); ++p) SM_RETURN_IF_ERROR(Land(p, landings));
     return landings;
   }
 
  private:
   const Aperture& ApertureOf(size_t side, uint32_t pair) const {
-    return face_.organ(side, face_.pairs[pair]).aperture;
+    return face_.organ(side, pairs_[pair]).aperture;
   }
 
   // The farther the map is off, the wider the band that takes that up.
@@ -82,12 +87,13 @@ class RimMeeting {
         const uint32_t i = bank.vertices[k];
         goals_[i] = Between(goals, bank.shares[k]);
         on_a_rim_[i] = true;
-        miss += (goals_[i] - link_.Image(side_, i)).norm() / to.width / static_cast<double>(rim.size());
+        miss +=
+            (goals_[i] - link_.Image(side_, i)).norm() / to.width / static_cast<double>(rim.size());
       }
     }
     const double band = std::min(0.3 + 2 * miss, kFaceReach);
     for (const Sheet::Reached& near : face_.visages[side_].OverSkin(rim, kFaceReach * from.width)) {
-      Bystanding& own = around_[near.vertex];
+      NearestOrgan& own = around_[near.vertex];
       const double distance = near.distance / from.width;
       own.is_in_a_band = own.is_in_a_band || distance < band;
       if (distance < own.distance) own = {pair, distance, own.is_in_a_band};
@@ -101,18 +107,24 @@ class RimMeeting {
     const double width = ApertureOf(1 - side_, pair).width;
     std::vector<SkinLanding> found;
     for (uint32_t i = 0; i < around_.size(); ++i) {
-      if (around_[i].pair == pair && (around_[i].is_in_a_band || link_.HasMatch(side_, i)))
-        found.push_back({i, {.face = kNone}, static_cast<float>(SmoothStep(kFaceReach, 1, around_[i].distance))});
+      const auto [nearest, distance, is_in_a_band] = around_[i];
+      if (nearest != pair || !(is_in_a_band || link_.HasMatch(side_, i))) continue;
+      const SkinLanding::Role role = on_a_rim_[i]   ? SkinLanding::kRim
+                                     : is_in_a_band ? SkinLanding::kBand
+                                                    : SkinLanding::kBeyond;
+      found.push_back(
+          {i, role, {.face = kNone}, static_cast<float>(SmoothStep(kFaceReach, 1, distance))});
     }
     SM_RETURN_IF_ERROR(ForEachIndex(found.size(), link_.stop(), [&](size_t k) {
       const uint32_t i = found[k].vertex;
       const auto is_on_its_side = [&](uint32_t face) {
         const auto& [a, b, c] = to.sheet().faces[face];
-        return to.IsSkin(face) && std::abs((sides[a] + sides[b] + sides[c]) / 3 - own_sides[i]) < std::max(std::abs(own_sides[i]), 0.3F);
+        return to.IsSkin(face) && std::abs((sides[a] + sides[b] + sides[c]) / 3 - own_sides[i]) <
+                                      std::max(std::abs(own_sides[i]), 0.3F);
       };
       const double reach = (around_[i].is_in_a_band ? 1 : 0.25) * width;
-      found[k].point = to.anatomy().index.Closest(goals_[i], reach, is_on_its_side)
-                           .value_or(found[k].point);
+      found[k].point =
+          to.anatomy().index.Closest(goals_[i], reach, is_on_its_side).value_or(found[k].point);
     }));
     std::ranges::copy_if(found, std::back_inserter(landings),
                          [](const SkinLanding& landing) { return landing.point.face != kNone; });
@@ -121,17 +133,18 @@ class RimMeeting {
 
   const Correspondence& link_;
   const FaceLink& face_;
+  std::span<const OrganPair> pairs_;
   size_t side_;
   std::vector<Vec3> goals_;
-  std::vector<Bystanding> around_;
+  std::vector<NearestOrgan> around_;
   std::vector<bool> on_a_rim_;
 };
 
 }  // namespace
 
 StatusOr<std::vector<SkinLanding>> MeetAtRims(const Correspondence& link, const FaceLink& face,
-                                              size_t side) {
-  return RimMeeting(link, face, side).Run();
+                                              std::span<const OrganPair> pairs, size_t side) {
+  return RimMeeting(link, face, pairs, side).Run();
 }
 
 }  // namespace smoothmap

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "transfer/face/countenance.h"
+#include "transfer/face/folds.h"
+
 namespace smoothmap {
 namespace {
 
@@ -37,8 +40,8 @@ Vec3 MeanOffset(const SparseRows& shape, const Aperture::Bank& bank) {
 
 // What the shapes do to an aperture.
 struct Play {
-  double rest;          // its height
-  double parting = 0;   // the most, and by which shape
+  double rest;         // its height
+  double parting = 0;  // the most, and by which shape
   const SparseRows* widest = nullptr;
   double closing = 0;
 
@@ -67,9 +70,10 @@ Aperture Upright(const Aperture& aperture, const Play& play) {
   const auto travel = [&](size_t bank) {
     return MeanOffset(*play.widest, aperture.banks[bank]).norm();
   };
-  const bool is_upright = play.parting > kLeastParting || (play.parting > 0 && std::abs(aperture.up.y()) < 0.3)
-                              ? travel(kLower) > travel(kUpper)
-                              : aperture.up.y() > 0;
+  const bool is_upright =
+      play.parting > kLeastParting || (play.parting > 0 && std::abs(aperture.up.y()) < 0.3)
+          ? travel(kLower) > travel(kUpper)
+          : aperture.up.y() > 0;
   return is_upright ? aperture : aperture.Turned();
 }
 
@@ -80,7 +84,9 @@ bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Mov
   const auto weighs_apart = [&](uint32_t a, uint32_t b) {
     return !movers.weights.empty() && SharedWeight(movers.weights[a], movers.weights[b]) < 0.6F;
   };
-  if (weighs_apart(middles[kUpper], middles[kLower])) return true;
+  if (weighs_apart(middles[kUpper], middles[kLower]) ||
+      (movers.is_wrapped && !organ.contents.empty()))
+    return true;
   if (organ.kind == Organ::kMouth ? play.parting > kLeastParting : play.closing > 0.6 * play.rest)
     return true;
   // What it holds must not be dragged along with the skin, nor the skin with that.
@@ -88,29 +94,18 @@ bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Mov
     const uint32_t inner = sheet.part_vertices[part][0];
     return weighs_apart(inner, middles[kUpper]) ||
            std::ranges::any_of(movers.shapes, [&](const SparseRows& shape) {
-             return std::ranges::any_of(std::array{middles[kUpper], middles[kLower], upper.vertices[0]}, [&](uint32_t outer) {
-               return (shape.OffsetOf(outer) - shape.OffsetOf(inner)).norm() > 0.03 * organ.aperture.width;
-             });
+             return std::ranges::any_of(
+                 std::array{middles[kUpper], middles[kLower], upper.vertices[0]},
+                 [&](uint32_t outer) {
+                   return (shape.OffsetOf(outer) - shape.OffsetOf(inner)).norm() >
+                          0.03 * organ.aperture.width;
+                 });
            });
   });
 }
 
-}  // namespace
-
-double PartingBy(const SparseRows& shape, const Aperture& aperture) {
-  return (MeanOffset(shape, aperture.banks[kUpper]) - MeanOffset(shape, aperture.banks[kLower]))
-             .dot(aperture.up) /
-         aperture.width;
-}
-
-StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
-                                         const StopCheck& stop) {
+StatusOr<Visage> WithOrgans(Anatomy anatomy, const Movers& movers, const StopCheck& stop) {
   constexpr size_t kMostOrgans = 16;
-  if (mesh.triangles.empty() || (movers.shapes.empty() && movers.weights.empty()))
-    return std::nullopt;
-  SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(mesh, stop));
-  CutWhatMovesApart(movers, sheet);
-  SM_ASSIGN_OR_RETURN(Anatomy anatomy, Anatomy::Of(std::move(sheet), stop));
   Visage visage(std::move(anatomy));
   for (const Rim& rim : visage.anatomy().rims) {
     SM_RETURN_IF_ERROR(CheckStop(stop));
@@ -123,6 +118,38 @@ StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
     if (!kind.has_value()) continue;
     Organ organ = visage.OrganAt(*kind, Upright(*aperture, play));
     if (IsMoved(visage.sheet(), organ, play, movers)) visage.Add(std::move(organ));
+  }
+  return visage;
+}
+
+}  // namespace
+
+double PartingBy(const SparseRows& shape, const Aperture& aperture) {
+  return (MeanOffset(shape, aperture.banks[kUpper]) - MeanOffset(shape, aperture.banks[kLower]))
+             .dot(aperture.up) /
+         aperture.width;
+}
+
+StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
+                                         const StopCheck& stop) {
+  if (mesh.triangles.empty() ||
+      (movers.shapes.empty() && movers.weights.empty() && !movers.is_wrapped))
+    return std::nullopt;
+  SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(mesh, stop));
+  if (movers.shapes.empty() && movers.weights.empty() && sheet.part_areas.size() == 1)
+    return std::nullopt;
+  CutWhatMovesApart(movers, sheet);
+  SM_ASSIGN_OR_RETURN(Anatomy anatomy, Anatomy::Of(std::move(sheet), stop));
+  SM_ASSIGN_OR_RETURN(Visage visage, WithOrgans(std::move(anatomy), movers, stop));
+  // A neck folds too, so folds count only if they complete a face.
+  if (!movers.shapes.empty() && !Countenance::Of(visage.anatomy()).has_value()) {
+    if (const auto folds = FoldsOf(visage, movers.shapes); !folds.empty()) {
+      Anatomy folded = visage.anatomy();
+      for (const std::vector<uint32_t>& faces : folds) folded.Hide(faces);
+      if (Countenance::Of(folded).has_value()) {
+        SM_ASSIGN_OR_RETURN(visage, WithOrgans(std::move(folded), movers, stop));
+      }
+    }
   }
   if (visage.organs().empty()) return std::nullopt;
   return visage;

@@ -13,6 +13,7 @@ namespace smoothmap {
 struct Movers {
   std::span<const SparseRows> shapes;
   std::span<const SkinWeights> weights;
+  bool is_wrapped = false;  // which may move any eye or mouth
 };
 
 // None if they move no eye and no mouth.

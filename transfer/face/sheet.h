@@ -33,6 +33,11 @@ struct Sheet {
   // Undoes the weld of any two vertices without belong_together(a, b). Returns whether there were.
   bool Cut(absl::FunctionRef<bool(uint32_t, uint32_t)> belong_together);
 
+  void Move(std::vector<Vec3> places) {
+    positions = std::move(places);
+    Index();
+  }
+
   size_t size() const { return positions.size(); }
   uint32_t PartOf(uint32_t face) const { return part[faces[face][0]]; }
   double Area(uint32_t face) const { return FaceArea(positions, faces[face]); }

@@ -4,7 +4,6 @@
 #include "transfer/link/bystanders.h"
 #include "transfer/looks/bake.h"
 #include "transfer/looks/looks.h"
-#include "transfer/morphs/carry_morphs.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/rig/animations.h"
 #include "transfer/rig/skin.h"
@@ -43,21 +42,26 @@ Carry Settle(const Asset& source, const Asset& target, const TransferOptions& op
   return carry;
 }
 
+bool ShowsTheMap(const Asset& source, const Carry& carry, const TransferOptions& options) {
+  return options.wrap || options.bake || carry.uvs || carry.colours ||
+         (carry.materials && source.ShownMaterials().size() > 1);
+}
+
 Status Dress(const Correspondence& link, const RigGuide& guide, const Details& details,
-                                      const Asset& source, Asset& target, const Carry& carry,
-                                      const TransferOptions& options, Notes& notes, Transferred& result) {
-  SetBystandersAside(link, target, notes);
+             const Asset& source, Asset& target, const Carry& carry, const TransferOptions& options,
+             Notes& notes, Transferred& result) {
   if (options.bake)
     SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
   SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
   if (carry.skin) {
-    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, notes));
+    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, details, notes));
     rig.emplace(std::move(carried));
   }
   if (carry.morphs) {
-    SM_ASSIGN_OR_RETURN(result.shape_doubts, CarryMorphs(link, details, source, target, options.allowance, notes));
+    SM_ASSIGN_OR_RETURN(result.shapes,
+                        CarryMorphs(link, details, source, target, options.allowance, notes));
   }
   if (rig.has_value()) {
     SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
@@ -97,28 +101,38 @@ Carry KindsOf(const Asset& asset) {
           .animations = !asset.scene.animations.empty()};
 }
 
+bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options) {
+  Notes said_later;
+  const Carry carry = Settle(source, target, options, said_later);
+  return carry.morphs && !carry.skin && !ShowsTheMap(source, carry, options);
+}
+
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options) {
   if (options.bake) SM_RETURN_IF_ERROR(CheckBake(source, target, options.bake_size));
   return options.wrap ? OkStatus() : CheckMorphCount(source);
 }
 
-StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, std::optional<FaceGuide> face, Asset& source,
-                               Asset& target, const TransferOptions& options, Notes& notes) {
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given,
+                               std::optional<FaceGuide> face, Asset& source, Asset& target,
+                               const TransferOptions& options, Notes& notes) {
   const Carry carry = Settle(source, target, options, notes);
-  const bool shows_the_map = options.wrap || options.bake || carry.uvs || carry.colours ||
-                             carry.morphs ||
-                             (carry.materials && source.ShownMaterials().size() > 1);
   // On its own shape a rig needs no finish, and stays as its artist made it.
   const RigGuide none;
   const RigGuide& guide = given.figure.has_value() && IsOntoACopy(link) ? none : given;
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
-  Transferred result{.asset = {}, .doubts = {}, .shape_doubts = {}, .is_only_a_rig = carry.skin && !shows_the_map};
+  Transferred result;
+  result.is_only_a_rig = carry.skin && !carry.morphs && !ShowsTheMap(source, carry, options);
+  result.is_only_shapes = CarriesOnlyShapes(source, target, options);
   if (options.wrap) {
-    SM_ASSIGN_OR_RETURN(result.doubts, Wrap(link, guide, source, carry));
+    SM_ASSIGN_OR_RETURN(result.doubts, Wrap(link, guide, std::move(face), source, carry));
   } else {
+    if (!face.has_value() || face->close_up == nullptr || !face->close_up->is_alone)
+      SetBystandersAside(link, target, notes);
     SM_ASSIGN_OR_RETURN(const Details details,
-                        carry.morphs || carry.skin ? Details::Of(link, std::move(face)) : Details());
+                        carry.morphs || carry.skin
+                            ? Details::Of(link, {&source.mesh, &target.mesh}, std::move(face))
+                            : Details());
     SM_RETURN_IF_ERROR(Dress(link, guide, details, source, target, carry, options, notes, result));
   }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));

@@ -10,7 +10,7 @@
 
 #include "asset/scene/allowance.h"
 #include "transfer/carry.h"
-#include "transfer/face/details.h"
+#include "transfer/morphs/carry_morphs.h"
 #include "transfer/rig/doubts.h"
 
 namespace smoothmap {
@@ -33,19 +33,24 @@ struct TransferOptions {
 // All that an asset has to carry.
 Carry KindsOf(const Asset& asset);
 
+// With at most one material and the clips that play them.
+bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options);
+
 // Finds what would stop Transfer, before the meshes are matched.
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options);
 
 struct Transferred {
   Asset asset;
   std::vector<RigDoubt> doubts;
-  std::vector<std::string> shape_doubts;
-  bool is_only_a_rig;  // so that no detail of the map shows in it
+  ShapeVerdict shapes;
+  bool is_only_a_rig = false;  // so that no detail of the map shows in it
+  bool is_only_shapes = false;
 };
 
 // The target's scene with what is carried, and all else as it was. Takes the scene that it edits,
 // but leaves the meshes, to which `link` refers. What is replaced or left out is named in `notes`.
-StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given, std::optional<FaceGuide> face, Asset& source,
-                               Asset& target, const TransferOptions& options, Notes& notes);
+StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given,
+                               std::optional<FaceGuide> face, Asset& source, Asset& target,
+                               const TransferOptions& options, Notes& notes);
 
 }  // namespace smoothmap

@@ -43,12 +43,13 @@ class Job {
     SM_RETURN_IF_ERROR(host_.Hold(TransferBytes(source, target, options_)));
     SM_ASSIGN_OR_RETURN(const Both<Mesh> meshes, MeshesOf(assets));
     SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
-    SM_ASSIGN_OR_RETURN(const Correspondence link, Link(source, meshes));
-    SM_ASSIGN_OR_RETURN(Transferred result,
-                        Transfer(link, guide_, std::exchange(face_, {}), source, target, options_, output_.notes));
+    SM_ASSIGN_OR_RETURN(const std::shared_ptr<const Correspondence> link,
+                        Link(source, target, meshes));
+    SM_ASSIGN_OR_RETURN(Transferred result, Transfer(*link, guide_, std::exchange(face_, {}),
+                                                     source, target, options_, output_.notes));
     if (HasSavedMaps(spec_)) {
       for (const RigDoubt& doubt : result.doubts) output_.notes.Add("{}", doubt.message);
-      for (const std::string& doubt : result.shape_doubts) output_.notes.Add("{}", doubt);
+      for (const std::string& doubt : result.shapes.doubts) output_.notes.Add("{}", doubt);
     } else {
       AddVerdict(guide_, result, output_.summary);
     }
@@ -69,12 +70,27 @@ class Job {
     return meshes;
   }
 
-  StatusOr<Correspondence> Link(const Asset& source, const Both<Mesh>& meshes) {
+  StatusOr<std::shared_ptr<const Correspondence>> Link(const Asset& source, const Asset& target,
+                                                       const Both<Mesh>& meshes) {
     v1::RefineMapRequest request = MatchOf(spec_);
     Both<HullUse> hulls{};
     SM_ASSIGN_OR_RETURN(hulls[kSource], FromProto(request.source_hull(), "source_hull"));
     SM_ASSIGN_OR_RETURN(hulls[kTarget], FromProto(request.target_hull(), "target_hull"));
-    SM_ASSIGN_OR_RETURN(FoundMatch found, HasSavedMaps(spec_) ? Saved(source, meshes, request)
+    if (!HasSavedMaps(spec_))
+      SM_RETURN_IF_ERROR(
+          ReadMarkFiles({&meshes[kSource], &meshes[kTarget]}, request, output_.notes));
+    SM_RETURN_IF_ERROR(MakeGuide(source, meshes));
+    if (face_.has_value() && !HasSavedMaps(spec_) && !options_.wrap) {
+      const bool may_be_alone =
+          CarriesOnlyShapes(source, target, options_) && spec_.preview_name().empty();
+      SM_ASSIGN_OR_RETURN(const auto summary, MatchCloseUp(request, may_be_alone, host_, *face_));
+      if (summary.has_value()) {
+        *output_.summary.mutable_match() = *summary;
+        SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
+        return std::shared_ptr<const Correspondence>(face_->close_up, &face_->close_up->link);
+      }
+    }
+    SM_ASSIGN_OR_RETURN(FoundMatch found, HasSavedMaps(spec_) ? Saved(meshes, request)
                                                               : Match(source, meshes, request));
 
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
@@ -87,7 +103,7 @@ class Job {
     if (!spec_.preview_name().empty())
       output_.preview = RenderPreview(link, LandmarksOf(request), BestHeat(link, found.confidence));
     SM_RETURN_IF_ERROR(CheckStop(host_.stop()));
-    return link;
+    return std::make_shared<const Correspondence>(std::move(link));
   }
 
   Status MakeGuide(const Asset& source, const Both<Mesh>& meshes) {
@@ -103,22 +119,22 @@ class Job {
 
   StatusOr<FoundMatch> Match(const Asset& source, const Both<Mesh>& meshes,
                              v1::RefineMapRequest& request) {
-    SM_RETURN_IF_ERROR(ReadMarkFiles({&meshes[kSource], &meshes[kTarget]}, request, output_.notes));
+    const bool by_faces =
+        face_.has_value() && StartFromFaces(*face_, guide_, request, output_.notes);
     if (request.has_fit()) {
       // Where the source has no match, the map does not say where its joints go.
       v1::Fit& fit = *request.mutable_fit();
       fit.set_return_positions(spec_.wrap() || fit.partial() == v1::PARTIAL_TARGET ||
                                fit.source_mask_size() + fit.target_mask_size() > 0);
     }
-    SM_RETURN_IF_ERROR(MakeGuide(source, meshes));
     SM_ASSIGN_OR_RETURN(FoundMatch found,
                         MatchByTheBestWay(source, meshes, request, host_, guide_));
+    if (by_faces) OwnUpToLandmarks(request, found.summary);
     *output_.summary.mutable_match() = found.summary;
     return found;
   }
 
-  StatusOr<FoundMatch> Saved(const Asset& source, const Both<Mesh>& meshes,
-                             const v1::RefineMapRequest& request) {
+  StatusOr<FoundMatch> Saved(const Both<Mesh>& meshes, const v1::RefineMapRequest& request) {
     FoundMatch found{};
     if (spec_.has_maps()) {
       SM_ASSIGN_OR_RETURN(const auto given, FromProto(spec_.maps(), "maps"));
@@ -134,7 +150,6 @@ class Job {
           At(NameOf(file, side == kSource ? "map_file" : "reverse_map_file"), map.status()));
       found.maps[side] = *std::move(map);
     }
-    SM_RETURN_IF_ERROR(MakeGuide(source, meshes));
     SM_ASSIGN_OR_RETURN(found.caches, host_.Open(meshes, request));
     return found;
   }

@@ -234,6 +234,10 @@ void AddVerdict(const RigGuide& guide, const Transferred& result, v1::TransferSu
   // Hats and capes spoil a map, but they ride on a rig. A like body's map was refined as usual,
   // and is judged so.
   const auto is_harmless = [&](const v1::Warning& warning) {
+    if (result.is_only_shapes && result.shapes.is_safe_from_the_map) {
+      return IsOfAPoorMatch(warning) || warning.kind() == v1::WARNING_KIND_AMBIGUOUS ||
+             warning.kind() == v1::WARNING_KIND_LOOKS_PARTIAL;
+    }
     return guide.stand_in.has_value() && result.is_only_a_rig && IsOfAPoorMatch(warning) &&
            !(guide.stand_in->is_alike() && warning.kind() == v1::WARNING_KIND_POOR_MAP);
   };
@@ -244,7 +248,7 @@ void AddVerdict(const RigGuide& guide, const Transferred& result, v1::TransferSu
     warning.set_message(message);
     warning.mutable_source_vertices()->Add(vertices.begin(), vertices.end());
   }
-  for (const std::string& message : result.shape_doubts) {
+  for (const std::string& message : result.shapes.doubts) {
     v1::Warning& warning = *warnings.Add();
     warning.set_kind(v1::WARNING_KIND_DOUBTFUL_SHAPE);
     warning.set_message(message);

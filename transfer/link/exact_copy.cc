@@ -18,11 +18,11 @@ struct Extent {
   Vec3 centre = Vec3::Zero();
   double area = 0;
 
-  Extent(const Correspondence& link, size_t side) {
-    for (size_t i = 0; i < link.mesh(side).vertex_count(); ++i) positions.push_back(link.Position(side, i));
+  explicit Extent(const Mesh& mesh) {
+    for (size_t i = 0; i < mesh.vertex_count(); ++i) positions.emplace_back(&mesh.positions[3 * i]);
     leanings.assign(positions.size(), Vec3::Zero());
-    for (size_t f = 0; f < link.mesh(side).triangle_count(); ++f) {
-      const Face face = link.Corners(side, f);
+    for (size_t f = 0; f < mesh.triangle_count(); ++f) {
+      const Face face = CornersOf(mesh.triangles, f);
       const Vec3 middle = (positions[face[0]] + positions[face[1]] + positions[face[2]]) / 3;
       const Vec3 normal = AreaNormal(positions, face);
       area += normal.norm() / 2;
@@ -35,13 +35,15 @@ struct Extent {
 };
 
 // Closest points take the map's own similarity the rest of the way, if there is one.
-std::optional<Eigen::Affine3d> BackToTheSource(const Correspondence& link, const Both<Extent>& extents,
+std::optional<Eigen::Affine3d> BackToTheSource(const Correspondence& link,
+                                               const Both<Extent>& extents,
                                                const PointIndex& index) {
   constexpr double kMapTolerance = 0.03;
   constexpr size_t kSamples = 500;
   const auto& [source, target] = extents;
   const MovedPoints mapped = WholeSurface(link);
-  const Eigen::Matrix3d rotation = NearestRotation(FitSimilarity(mapped, Eigen::Matrix3d::Zero(), 0).linear());
+  const Eigen::Matrix3d rotation =
+      NearestRotation(FitSimilarity(mapped, Eigen::Matrix3d::Zero(), 0).linear());
   Eigen::Affine3d back(std::sqrt(source.area / target.area) * rotation.transpose());
   back.translation() = source.centre - back.linear() * target.centre;
   Eigen::Vector2d misfit = Eigen::Vector2d::Zero();
@@ -54,7 +56,8 @@ std::optional<Eigen::Affine3d> BackToTheSource(const Correspondence& link, const
       const std::vector<uint32_t> near = index.Nearest(back * target.positions[j], 1);
       if (!near.empty()) pairs.push_back({target.positions[j], source.positions[near[0]], 1});
     }
-    const Eigen::Affine3d last = std::exchange(back, FitSimilarity(pairs, Eigen::Matrix3d::Zero(), 0));
+    const Eigen::Affine3d last =
+        std::exchange(back, FitSimilarity(pairs, Eigen::Matrix3d::Zero(), 0));
     if (last.matrix() == back.matrix()) break;
   }
   return back.matrix().allFinite() ? std::optional(back) : std::nullopt;
@@ -62,10 +65,11 @@ std::optional<Eigen::Affine3d> BackToTheSource(const Correspondence& link, const
 
 }  // namespace
 
-std::optional<ExactCopy> ExactCopy::Of(const Correspondence& link) {
-  const size_t count = link.mesh(kSource).triangle_count();
-  if (count == 0 || count != link.mesh(kTarget).triangle_count()) return std::nullopt;
-  const Both<Extent> extents = {Extent(link, kSource), Extent(link, kTarget)};
+std::optional<ExactCopy> ExactCopy::Of(const Correspondence& link,
+                                       const Both<const Mesh*>& meshes) {
+  const size_t count = meshes[kSource]->triangle_count();
+  if (count == 0 || count != meshes[kTarget]->triangle_count()) return std::nullopt;
+  const Both<Extent> extents = {Extent(*meshes[kSource]), Extent(*meshes[kTarget])};
   const Extent& source = extents[kSource];
   const Extent& target = extents[kTarget];
   const PointIndex index(source.positions);
@@ -77,7 +81,8 @@ std::optional<ExactCopy> ExactCopy::Of(const Correspondence& link) {
   for (size_t j = 0; j < target.positions.size(); ++j) {
     const Vec3 place = *back * target.positions[j];
     std::vector<uint32_t> near = index.Nearest(place, 12);
-    std::erase_if(near, [&](uint32_t i) { return (source.positions[i] - place).norm() > tolerance; });
+    std::erase_if(near,
+                  [&](uint32_t i) { return (source.positions[i] - place).norm() > tolerance; });
     if (near.empty()) return std::nullopt;
     copy.originals.push_back(std::ranges::min(near, {}, [&](uint32_t i) {
       return (source.leanings[i] - rotation * target.leanings[j]).norm();

@@ -14,8 +14,9 @@ struct ExactCopy {
   Eigen::Matrix3d linear;
   std::vector<uint32_t> originals;  // by vertex of the target
 
-  // None unless the link's map, too, leads each vertex to about its copy.
-  static std::optional<ExactCopy> Of(const Correspondence& link);
+  // None unless the link's map, too, leads each vertex to about its copy. It may be of a part
+  // of the `meshes`.
+  static std::optional<ExactCopy> Of(const Correspondence& link, const Both<const Mesh*>& meshes);
 
   SparseRows Carry(const SparseRows& offsets) const;
 };

@@ -19,23 +19,30 @@ bool HasNormals(const MorphName& morph, const Asset& asset) {
 
 }  // namespace
 
-StatusOr<std::vector<std::string>> CarryMorphs(const Correspondence& link, const Details& details,
-                                               const Asset& source, Asset& target,
-                                               const Allowance& allowance, Notes& notes) {
+StatusOr<ShapeVerdict> CarryMorphs(const Correspondence& link, const Details& details,
+                                   const Asset& source, Asset& target, const Allowance& allowance,
+                                   Notes& notes) {
   constexpr size_t kBytesPerOffset = 64;  // in the scene, and in the file as that grows
-  OffsetTransfer transfer(link);
+  const CloseUp* const close_up = details.close_up.get();
+  const Correspondence& near = details.LinkOfTheFace(link);
+  OffsetTransfer transfer(near);
+  std::optional<OffsetTransfer> afar;
+  if (close_up != nullptr && !close_up->is_alone) afar.emplace(link);
   std::optional<FaceShapes> face;
   if (details.plan.has_value() && !details.plan->face.pairs.empty()) {
-    SM_ASSIGN_OR_RETURN(FaceShapes made, FaceShapes::Of(link, *details.plan));
+    SM_ASSIGN_OR_RETURN(FaceShapes made, FaceShapes::Of(near, *details.plan));
     face.emplace(std::move(made));
   }
-  ShapeCheck check(link, details);
+  ShapeCheck check(near, details);
   MorphAdder adder(target);
   std::optional<MorphNormals> normals;
   std::vector<std::string> lost;
   for (const MorphName& morph : ShownMorphs(source)) {
     const SparseRows given = OffsetsOf(morph, source);
-    SparseRows carried = details.copy.has_value() ? details.copy->Carry(given) : transfer.Carry(given);
+    SparseRows carried =
+        details.copy.has_value() ? details.copy->Carry(given) : transfer.Carry(given);
+    if (close_up != nullptr)
+      carried = close_up->Mixed(carried, afar.has_value() ? afar->Carry(given) : SparseRows());
     if (face.has_value()) carried = face->Mend(given, carried);
     const bool with_normals = HasNormals(morph, source) && target.Has(kNormals);
     SM_RETURN_IF_ERROR(Ask(allowance, (with_normals ? 2 : 1) * kBytesPerOffset * carried.size()));
@@ -48,7 +55,7 @@ StatusOr<std::vector<std::string>> CarryMorphs(const Correspondence& link, const
   adder.Finish();
   if (!lost.empty())
     notes.Add("the morph targets {} move nothing that the target has, and are empty", Listed(lost));
-  return check.Messages();
+  return ShapeVerdict{check.Messages(), check.AreSafeFromTheMap()};
 }
 
 }  // namespace smoothmap

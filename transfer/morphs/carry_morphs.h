@@ -9,9 +9,14 @@
 
 namespace smoothmap {
 
-// Gives the target the source's morph targets. Returns the reasons to distrust them.
-StatusOr<std::vector<std::string>> CarryMorphs(const Correspondence& link, const Details& details,
-                                               const Asset& source, Asset& target,
-                                               const Allowance& allowance, Notes& notes);
+struct ShapeVerdict {
+  std::vector<std::string> doubts;  // each names its shapes
+  bool is_safe_from_the_map = false;
+};
+
+// Gives the target the source's morph targets.
+StatusOr<ShapeVerdict> CarryMorphs(const Correspondence& link, const Details& details,
+                                   const Asset& source, Asset& target, const Allowance& allowance,
+                                   Notes& notes);
 
 }  // namespace smoothmap

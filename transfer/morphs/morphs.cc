@@ -51,6 +51,12 @@ SparseRows OffsetsOf(const MorphName& morph, const Asset& asset) {
   return offsets;
 }
 
+std::vector<SparseRows> ShapesOf(const Asset& asset) {
+  std::vector<SparseRows> shapes;
+  for (const MorphName& morph : ShownMorphs(asset)) shapes.push_back(OffsetsOf(morph, asset));
+  return shapes;
+}
+
 Status CheckMorphCount(const Asset& asset, size_t further) {
   return At("source",
             CheckAtMost(ShownMorphs(asset).size() + further, kMaxMorphTargets, "morph targets"));

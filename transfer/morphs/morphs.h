@@ -18,6 +18,8 @@ std::vector<MorphName> ShownMorphs(const Asset& asset);
 
 // What it does to the flat view.
 SparseRows OffsetsOf(const MorphName& morph, const Asset& asset);
+// And what each does.
+std::vector<SparseRows> ShapesOf(const Asset& asset);
 
 // Refuses more, all meshes together, than one mesh may have.
 Status CheckMorphCount(const Asset& asset, size_t further = 0);

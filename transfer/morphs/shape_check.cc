@@ -10,9 +10,10 @@ ShapeCheck::ShapeCheck(const Correspondence& link, const Details& details)
     : link_(link), details_(details), is_shown_(link.mesh(kTarget).vertex_count(), true) {
   for (const size_t side : {kSource, kTarget}) {
     const std::vector<uint32_t>& corners = link.mesh(side).triangles;
-    triangles_around_[side] = IndexLists::Collect(link.mesh(side).vertex_count(), [&](const auto& add) {
-      for (size_t c = 0; c < corners.size(); ++c) add(corners[c], c / 3);
-    });
+    triangles_around_[side] =
+        IndexLists::Collect(link.mesh(side).vertex_count(), [&](const auto& add) {
+          for (size_t c = 0; c < corners.size(); ++c) add(corners[c], c / 3);
+        });
   }
   for (size_t j = 0; j < is_shown_.size(); ++j)
     origins_.push_back(link.Corners(kSource, link.Point(kTarget, j).face));
@@ -20,6 +21,8 @@ ShapeCheck::ShapeCheck(const Correspondence& link, const Details& details)
   const FaceLink& face = details.plan->face;
   for (const SkinLanding& landing : details.plan->skin)
     origins_[landing.vertex] = face.sheet(kSource).given_corners[landing.point.face];
+  is_planned_.resize(is_shown_.size(), false);
+  for (const uint32_t j : details.plan->Vertices()) is_planned_[j] = true;
   const Visage& visage = face.visages[kTarget];
   const Sheet& sheet = visage.sheet();
   for (size_t j = 0; j < is_shown_.size(); ++j) {
@@ -37,7 +40,8 @@ void ShapeCheck::ForStrains(size_t side, const SparseRows& shape, const Visit& v
   for (const uint32_t vertex : shape.vertices) {
     for (const uint32_t triangle : triangles_around_[side][vertex]) {
       const Face corners = link_.Corners(side, triangle);
-      if (*std::ranges::find_if(corners, [&](uint32_t i) { return rows[i] != kNone; }) != vertex) continue;
+      if (*std::ranges::find_if(corners, [&](uint32_t i) { return rows[i] != kNone; }) != vertex)
+        continue;
       std::array<Vec3, 3> places;
       for (size_t c = 0; c < 3; ++c) places[c] = link_.Position(side, corners[c]);
       const Vec3 before = AreaNormal(places, {0, 1, 2});
@@ -63,7 +67,8 @@ void ShapeCheck::LookAtTriangles(const std::string& name, const SparseRows& give
     for (const uint32_t i : corners) take(worst[i], strain);
   });
   double longest = 0;
-  for (size_t row = 0; row < carried.size(); ++row) longest = std::max(longest, carried.Offset(row).norm());
+  for (size_t row = 0; row < carried.size(); ++row)
+    longest = std::max(longest, carried.Offset(row).norm());
   double moved = 0;
   double torn = 0;
   double crumpled = 0;
@@ -86,17 +91,34 @@ void ShapeCheck::Look(const std::string& name, const SparseRows& given, const Sp
   if (details_.copy.has_value() || link_.mesh(kSource).triangles.empty()) return;
   if (details_.plan.has_value()) {
     const FaceLink& face = details_.plan->face;
+    double balance = 0;
+    for (size_t row = 0; row < carried.size(); ++row) {
+      const uint32_t j = carried.vertices[row];
+      balance += (is_planned_[j] ? 1 : -4) * face.sheet(kTarget).mass[j] *
+                 carried.Offset(row).squaredNorm();
+    }
+    keeps_to_the_face_ = keeps_to_the_face_ && balance >= 0;
     for (const uint32_t k : face.missing) {
       const Organ& organ = face.visages[kSource].organs()[k];
       const double parting = PartingBy(given, organ.aperture);
       const bool is_eye = organ.kind == Organ::kEye;
-      if (is_eye ? -parting < 0.5 * organ.aperture.Height(face.sheet(kSource).positions) : parting < 0.1)
+      if (is_eye ? -parting < 0.5 * organ.aperture.Height(face.sheet(kSource).positions)
+                 : parting < 0.1)
         continue;
       names_[is_eye ? Fault::kNoEye : Fault::kNoMouth].push_back(name);
       return;
     }
   }
   LookAtTriangles(name, given, carried);
+}
+
+bool ShapeCheck::AreSafeFromTheMap() const {
+  constexpr double kNear = 0.3;
+  if (!details_.plan.has_value()) return details_.copy.has_value();
+  const FaceLink& face = details_.plan->face;
+  return (keeps_to_the_face_ || (details_.close_up != nullptr && details_.close_up->is_alone)) &&
+         names_.empty() && face.missing.empty() && face.pairs.size() > 1 &&
+         std::ranges::all_of(face.pairs, [](const OrganPair& pair) { return pair.miss < kNear; });
 }
 
 std::vector<std::string> ShapeCheck::Messages() const {
@@ -110,7 +132,8 @@ std::vector<std::string> ShapeCheck::Messages() const {
       "they act"};
   std::vector<std::string> messages;
   for (const auto& [fault, names] : names_)
-    messages.push_back(fmt::format("the shapes {} {}", Listed(names), kWhy[static_cast<size_t>(fault)]));
+    messages.push_back(
+        fmt::format("the shapes {} {}", Listed(names), kWhy[static_cast<size_t>(fault)]));
   return messages;
 }
 

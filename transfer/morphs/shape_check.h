@@ -18,6 +18,9 @@ class ShapeCheck {
 
   // Each names its shapes.
   std::vector<std::string> Messages() const;
+  // Whether the shapes have kept to a face that was found in its place, or went onto a copy. What
+  // is wrong with the map elsewhere then does not show in them.
+  bool AreSafeFromTheMap() const;
 
  private:
   enum class Fault { kNoMouth, kNoEye, kTorn, kCrumpled };
@@ -35,8 +38,10 @@ class ShapeCheck {
   const Correspondence& link_;
   const Details& details_;
   Both<IndexLists> triangles_around_;
-  std::vector<Face> origins_;   // by vertex of the target: the source's that it goes by
-  std::vector<bool> is_shown_;  // likewise
+  std::vector<Face> origins_;     // by vertex of the target: the source's that it goes by
+  std::vector<bool> is_shown_;    // likewise
+  std::vector<bool> is_planned_;  // likewise
+  bool keeps_to_the_face_ = true;
   std::map<Fault, std::vector<std::string>> names_;
 };
 

@@ -9,7 +9,7 @@ namespace smoothmap {
 namespace {
 
 // For each node, the nearest joint or animated node at or above it; or kNone.
-std::vector<uint32_t> Carriers(const Asset& asset) {
+std::vector<uint32_t> NodeCarriers(const Asset& asset) {
   std::vector<uint32_t> carriers(asset.scene.nodes.size(), kNone);
   for (const Skin& skin : asset.scene.skins) {
     for (const uint32_t joint : skin.joints) carriers[joint] = joint;
@@ -44,7 +44,7 @@ bool Folds(std::span<const Eigen::Affine3d> motions, const SkinTable& table) {
 }  // namespace
 
 bool IsRigged(const Asset& asset) {
-  const std::vector<uint32_t> carriers = Carriers(asset);
+  const std::vector<uint32_t> carriers = NodeCarriers(asset);
   return std::ranges::any_of(asset.instances, [&](const Instance& instance) {
     return asset.scene.nodes[instance.node].skin != kNone ||
            carriers[instance.node] != carriers[asset.instances[0].node];
@@ -52,7 +52,7 @@ bool IsRigged(const Asset& asset) {
 }
 
 std::vector<SkinWeights> NodeWeights(const Asset& asset) {
-  const std::vector<uint32_t> carriers = Carriers(asset);
+  const std::vector<uint32_t> carriers = NodeCarriers(asset);
   std::vector<SkinWeights> weights;
   weights.reserve(asset.mesh.vertex_count());
   std::vector<Influence> influences;
@@ -86,7 +86,7 @@ RigFit::RigFit(const Correspondence& link, const Asset& source, const RigGuide& 
       guide_(guide),
       size_(link.repaired(kSource).surface.scale),
       scale_(link.repaired(kTarget).surface.scale / size_),
-      carriers_(Carriers(source)),
+      carriers_(NodeCarriers(source)),
       weights_(NodeWeights(source)),
       joints_(NodeJoints(source)),
       weighted_(source.scene.skins.size()) {
@@ -103,12 +103,18 @@ RigFit::RigFit(const Correspondence& link, const Asset& source, const RigGuide& 
   for (const Node& node : scene.nodes) old_transforms_.push_back(node.transform);
 }
 
-StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source,
-                            const RigGuide& guide) {
+StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source, const RigGuide& guide,
+                            std::span<const Both<Ball>> eyeballs) {
   RigFit fit(link, source, guide);
   SM_ASSIGN_OR_RETURN(fit.skeleton_,
                       RefitSkeleton(link, fit.joints_, fit.weights_, guide.stand_in));
   if (guide.figure.has_value()) SM_RETURN_IF_ERROR(fit.Finish(link, *guide.figure));
+  for (const auto& [from, to] : eyeballs) {
+    for (size_t j = 0; j < fit.joints_.size(); ++j) {
+      if ((fit.joints_[j].place - from.centre).norm() < from.radius / 2)
+        fit.skeleton_.moves[j].place = to.centre;
+    }
+  }
   fit.FitNodes();
   return fit;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "asset/scene/asset.h"
+#include "transfer/face/anatomy.h"
 #include "transfer/rig/mirror.h"
 #include "transfer/rig/rigged_mesh.h"
 #include "transfer/rig/skeleton.h"
@@ -24,9 +25,10 @@ std::vector<Joint> NodeJoints(const Asset& asset);
 // The source's nodes, refitted into the target. Node numbers are the source's.
 class RigFit {
  public:
-  // `source` and `guide` must stay as they are for as long as this is used.
-  static StatusOr<RigFit> Of(const Correspondence& link, const Asset& source,
-                             const RigGuide& guide);
+  // `source` and `guide` must stay as they are for as long as this is used. A joint at
+  // the centre of one of the source's `eyeballs` goes to that of the target's.
+  static StatusOr<RigFit> Of(const Correspondence& link, const Asset& source, const RigGuide& guide,
+                             std::span<const Both<Ball>> eyeballs = {});
 
   const RigGuide& guide() const { return guide_; }
   const std::optional<Mirror>& mirror() const { return mirror_; }

@@ -154,9 +154,9 @@ void RemoveMirrors(Asset& target) {
 }  // namespace
 
 StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
-                               const RigGuide& guide, Notes& notes) {
+                               const RigGuide& guide, const Details& details, Notes& notes) {
   Scene& scene = target.scene;
-  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source, guide));
+  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source, guide, details.Eyeballs()));
   CarriedRig rig{std::move(fit), {}, OldJoints(target)};
   RetireOldRig(target, rig.replaced, notes);
   std::vector<uint32_t> places;
@@ -166,7 +166,7 @@ StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, 
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);
 
-  SM_ASSIGN_OR_RETURN(rig.weights, TransferSkin(link, rig.fit));
+  SM_ASSIGN_OR_RETURN(rig.weights, TransferSkin(link, details, rig.fit));
   std::vector<SkinTable> old_tables(target.instances.size());
   std::vector<Placement> before;
   std::vector<const SkinTable*> tables;

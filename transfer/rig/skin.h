@@ -1,5 +1,6 @@
 #pragma once
 
+#include "transfer/face/details.h"
 #include "transfer/rig/rig_fit.h"
 
 namespace smoothmap {
@@ -14,6 +15,6 @@ struct CarriedRig {
 // Adds the source's skeleton to the target, with what hangs from it other than meshes, and binds
 // all shown meshes to it by one skin. They are shown as before.
 StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
-                               const RigGuide& guide, Notes& notes);
+                               const RigGuide& guide, const Details& details, Notes& notes);
 
 }  // namespace smoothmap

@@ -1,6 +1,7 @@
 #include "transfer/rig/weights.h"
 
 #include "core/base/parallel.h"
+#include "transfer/face/face_weights.h"
 #include "transfer/rig/loose_parts.h"
 #include "transfer/rig/overhang.h"
 #include "transfer/rig/riding.h"
@@ -46,8 +47,14 @@ Status FinishWeights(const Correspondence& link, const RigFit& fit, const Figure
 
 }  // namespace
 
-StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, const RigFit& fit) {
+StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, const Details& details,
+                                                const RigFit& fit) {
   const std::span<const SkinWeights> skin = fit.weights();
+  if (details.copy.has_value()) {
+    std::vector<SkinWeights> copied;
+    for (const uint32_t original : details.copy->originals) copied.push_back(skin[original]);
+    return copied;
+  }
   const RepairedMesh& source = link.repaired(kSource);
   const bool in_parts = source.hull.has_value() && !source.component.empty();
   std::vector<FacePoint> beneath;
@@ -67,6 +74,8 @@ StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, cons
   if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
   if (const std::optional<Figure>& figure = fit.guide().figure; figure.has_value())
     SM_RETURN_IF_ERROR(FinishWeights(link, fit, *figure, transferred));
+  if (details.plan.has_value())
+    SM_RETURN_IF_ERROR(MendFaceWeights(*details.plan, skin, link.stop(), transferred));
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   return transferred;
 }

@@ -8,6 +8,7 @@
 #include "transfer/morphs/morphs.h"
 #include "transfer/rig/ground.h"
 #include "transfer/rig/rig_fit.h"
+#include "transfer/wrap/face_wrap.h"
 #include "transfer/wrap/rigid_parts.h"
 
 namespace smoothmap {
@@ -96,10 +97,19 @@ IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
 }  // namespace
 
 StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
-                                     Asset& source, const Carry& carry) {
+                                     std::optional<FaceGuide> faces, Asset& source,
+                                     const Carry& carry) {
   Scene& scene = source.scene;
   SurfaceMotion motion = link.motion();
   MoveRigidly(link, RigidGroups(link, source), motion);
+  std::optional<FaceLink> face;
+  std::vector<SparseRows> shapes;
+  if (faces.has_value()) {
+    SM_ASSIGN_OR_RETURN(face,
+                        FaceLink::Of(link, std::move(faces->source), std::move(faces->target)));
+    SM_RETURN_IF_ERROR(LayOrgans(link, *face, motion));
+    if (carry.morphs) shapes = ShapesOf(source);
+  }
   RemoveLooks(source, carry);
   if (Notes asked_for; !carry.morphs) RemoveMorphs(source, asked_for);
   if (!carry.animations) scene.animations.clear();
@@ -129,6 +139,8 @@ StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide&
     });
     if (!carry.skin) geometry.skin = {};
   }
+  if (face.has_value())
+    SM_RETURN_IF_ERROR(KeepContacts(face->visages[kSource], motion, shapes, link.stop(), source));
   RemoveNodes(scene,
               std::vector<bool>(scene.nodes.size(), false));  // for the skins that are unused
   return doubts;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "transfer/carry.h"
-#include "transfer/link/correspondence.h"
+#include "transfer/face/details.h"
 #include "transfer/rig/doubts.h"
 
 namespace smoothmap {
@@ -9,6 +9,7 @@ namespace smoothmap {
 // Lays the source's scene, whose meshes must be unshared, onto the target: its vertices, normals,
 // morph targets, skeleton and animations. Takes out the kinds that are not in `carry`.
 StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
-                                     Asset& source, const Carry& carry);
+                                     std::optional<FaceGuide> faces, Asset& source,
+                                     const Carry& carry);
 
 }  // namespace smoothmap
