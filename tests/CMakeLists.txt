@@ -14,7 +14,8 @@ function(smoothmap_tests folder)
 endfunction()
 
 smoothmap_tests(core smoothmap_test_support)
-smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client smoothmap_http)
+smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client smoothmap_http
+  smoothmap_demo)
 # Apart from gRPC and TBB, which ThreadSanitizer cannot see into.
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 

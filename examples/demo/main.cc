@@ -8,6 +8,7 @@
 #include "asset/tables/index_files.h"
 #include "asset/text/line_reader.h"
 #include "client/io/file.h"
+#include "examples/demo/actors.h"
 #include "examples/demo/heads.h"
 #include "examples/demo/hero.h"
 
@@ -29,6 +30,8 @@ Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
   SM_ASSIGN_OR_RETURN(std::string hero_file, FormatGlb(hero, none));
   SM_ASSIGN_OR_RETURN(std::string knight_file,
                       FormatGlb(WithSword(hero, pair.landmarks[2][kSource]), none));
+  SM_ASSIGN_OR_RETURN(std::string actor_file, FormatGlb(ActorScene({}, ActorsExpressions()), none));
+  SM_ASSIGN_OR_RETURN(std::string toon_file, FormatGlb(ActorScene(CartoonPhysiognomy()), none));
   const std::string runner_file = FormatPly(ToGeometry(runner));
   std::vector<OutputFile> files = {{"ape.obj", FormatObj(ToGeometry(ape))},
                                    {"runner.ply", runner_file},
@@ -38,6 +41,8 @@ Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
                                    {"knight.glb", std::move(knight_file)},
                                    {"scan.ply", runner_file},
                                    {"scan.xyz", XyzOf(runner)},
+                                   {"actor.glb", std::move(actor_file)},
+                                   {"toon.glb", std::move(toon_file)},
                                    {"head.obj", FormatObj(MakeHeadTemplate())},
                                    {"shapes/pout.obj", FormatObj(MakeHeadTemplate(1))},
                                    {"head_points.txt", HeadTemplatePoints()},

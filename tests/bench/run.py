@@ -15,6 +15,7 @@ from scipy.spatial import cKDTree
 from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
+from glb import Glb  # noqa: E402
 from glb_writer import GlbWriter  # noqa: E402
 from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
 from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
@@ -332,6 +333,43 @@ def rigs() -> None:
         subprocess.run([*command, "--", BIN / "smoothmap"], check=True)
 
 
+def with_shapes(path: Path, chosen: Callable[[list[str]], list[str]], out: str) -> str:
+    """A copy of a GLB file that has only some of its morph targets."""
+    glb = Glb(path)
+    for mesh in glb.json["meshes"]:
+        names = mesh.get("extras", {}).get("targetNames", [])
+        kept = [names.index(name) for name in chosen(names)] if names else []
+        for holder, key in ((mesh, "weights"), (mesh.get("extras", {}), "targetNames"),
+                            *((primitive, "targets") for primitive in mesh["primitives"])):
+            if key in holder:
+                holder[key] = [holder[key][place] for place in kept]
+    writer = GlbWriter(glb.positions, glb.faces)
+    writer.json, writer.chunks, writer.size = glb.json, [glb.binary], len(glb.binary)
+    return str(writer.save(out))
+
+
+def faces() -> None:
+    scorer = [sys.executable, "-B", SHARED / "yardstick/faces.py", "--data", DATA / "faces"]
+    for flags in [], ["--landmarks"]:
+        subprocess.run([*map(str, scorer), *flags, "--", BIN / "smoothmap"], check=True)
+    whole = DATA / "parts/real/brunette-t.glb"
+    sources = {1: with_shapes(whole, lambda _: ["jawOpen"], "1.glb"),
+               52: with_shapes(whole, lambda names: names[-52:], "52.glb")}
+    # In turns, so that a drift in the machine's speed falls on both.
+    turns = [[measured("transfer", source, DATA / "faces/ict_bare.glb", "--carry", "morphs",
+                       "--out", f"out{count}.glb")[0] for count, source in sources.items()]
+             for _ in range(5)]
+    seconds, rows = np.median(turns, 0), []
+    for place, count in enumerate(sources):
+        out = Glb(f"out{count}.glb")
+        stored = [out.json["accessors"][target["POSITION"]] for target in out.primitive["targets"]]
+        moved = [one.get("sparse", one if "bufferView" in one else {}).get("count", 0)
+                 for one in stored]
+        rows.append([count, seconds[place], seconds[place] / seconds[0],
+                     100 * np.mean(moved) / len(out.positions)])
+    table(["shapes", "seconds", "times one", "vertices stored a shape, %"], rows)
+
+
 def fits() -> None:
     for suite, part in (("heads", "target"), ("partial", "source"), ("pfarm", "source")):
         subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "fit.py", suite, "--",
@@ -383,7 +421,7 @@ def growth() -> None:
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
     hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
-    growth: False, doors: True, published: True, glue: True}
+    growth: False, doors: True, published: True, glue: True, faces: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -68,6 +68,34 @@ TEST(NearestFace, IsThatOfBruteForceOnEverySimdTarget) {
   }
 }
 
+TEST(FirstFace, IsThatOfBruteForceOnEverySimdTarget) {
+  TriangleSoup soup(3000);
+  const TriangleIndex index(soup.positions, soup.faces);
+  const auto is_whole = [](uint32_t f) { return f % 5 > 2; };
+  int hits = 0;
+  for (int trial = 0; trial < 60; ++trial) {
+    const Vec3 origin = soup.Point();
+    const Vec3 direction =
+        trial < 3 ? Vec3::Unit(trial) : (soup.Point() - soup.Point()).normalized();
+    double least = 100;
+    for (uint32_t f = 0; f < soup.faces.size(); ++f) {
+      const auto corner = [&](size_t c) { return soup.positions[soup.faces[f][c]]; };
+      Eigen::Matrix3d sides;
+      sides << corner(1) - corner(0), corner(2) - corner(0), -direction;
+      const Vec3 way = sides.inverse() * (origin - corner(0));
+      if (is_whole(f) && way.minCoeff() >= 0 && way.x() + way.y() <= 1)
+        least = std::min(least, way.z());
+    }
+    hits += least < 100 ? 1 : 0;
+    ForEachSimdTarget([&](const char* target) {
+      const auto hit = index.Cast(origin, direction, is_whole);
+      EXPECT_NEAR(hit.has_value() ? hit->length : 100, least, 1e-6) << target;
+    });
+  }
+  EXPECT_GT(hits, 20);
+  EXPECT_LT(hits, 60);
+}
+
 TEST(NearestFace, AQueryTooFarOffToMeasureStillGetsAPoint) {
   const TriangleSoup soup(40);
   const TriangleIndex index(soup.positions, soup.faces);

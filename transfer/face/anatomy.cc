@@ -52,7 +52,7 @@ bool IsInSight(const Sheet& sheet, const TriangleIndex& index, const std::vector
   const auto hides = [&](uint32_t other) {
     const uint32_t part = sheet.PartOf(other);
     return other != face &&
-           (part == own || (is_ball[part] && 8 * sheet.part_areas[part] < sheet.part_areas[own]));
+           (part == own || (is_ball[part] && 4 * sheet.part_areas[part] < sheet.part_areas[own]));
   };
   const Vec3 centre = sheet.Centre(face);
   int free = 0;
@@ -76,7 +76,7 @@ Status FindPatches(const std::vector<Ball>& balls, const StopCheck& stop, Anatom
   SM_RETURN_IF_ERROR(ForEachIndex(in_sight.size(), stop, [&](size_t f) {
     const uint32_t part = sheet.PartOf(f);
     const bool may_be_skin =
-        sheet.part_areas[part] > (is_ball[part] ? 0.125 : kLeastPart) * largest;
+        sheet.part_areas[part] > (is_ball[part] ? 2.5 * kLeastPart : kLeastPart) * largest;
     in_sight[f] = static_cast<uint8_t>(may_be_skin &&
                                        IsInSight(sheet, anatomy.index, is_ball, backs[part], f));
   }));

@@ -19,13 +19,7 @@ struct Expected {
       : kind(organ.kind) {
     const Sheet& sheet = source.sheet();
     const Aperture& aperture = organ.aperture;
-    MovedPoints around;
-    for (const Sheet::Reached& near : source.OverSkin(aperture.Vertices(), aperture.width))
-      around.push_back(
-          {sheet.positions[near.vertex], motion.places[near.vertex], sheet.mass[near.vertex]});
-    linear = FitSimilarity(around, motion.similarities[aperture.banks[kUpper].vertices[0]],
-                           0.01 * aperture.width)
-                 .linear();
+    linear = LinearAround(motion, source, aperture);
     width = linear.col(0).norm() * aperture.width;
     up = (linear * aperture.up).normalized();
     // The map may crumple so fine a line, so it only says where that is.
@@ -78,7 +72,8 @@ std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ>
     const double height = aperture->Height(anatomy.sheet.positions);
     const bool is_central_slit =
         height < 0.15 && std::abs(aperture->Local(expected.Box().center()).x()) * ratio < 0.1;
-    if (ratio < (is_central_slit ? 0.25 : 0.5) || ratio > 3 || height < -0.1) continue;
+    if (ratio < (is_central_slit ? 0.25 : 0.5) || ratio > 3 || height < -0.1 || height > 1.1)
+      continue;
     const double cost = miss + std::abs(std::log(ratio)) -
                         (expected.kind == Organ::kEye && rim.ball.has_value() ? 0.5 : 0) -
                         0.3 * std::log(anatomy.patch_areas[rim.patch]);
@@ -133,6 +128,18 @@ StatusOr<Anatomy> WithLipsApart(Anatomy anatomy, std::span<const Expected> organ
 
 }  // namespace
 
+Eigen::Matrix3d LinearAround(const SurfaceMotion& motion, const Visage& source,
+                             const Aperture& aperture) {
+  const Sheet& sheet = source.sheet();
+  MovedPoints around;
+  for (const Sheet::Reached& near : source.OverSkin(aperture.Vertices(), aperture.width))
+    around.push_back(
+        {sheet.positions[near.vertex], motion.places[near.vertex], sheet.mass[near.vertex]});
+  return FitSimilarity(around, motion.similarities[aperture.banks[kUpper].vertices[0]],
+                       0.01 * aperture.width)
+      .linear();
+}
+
 StatusOr<FaceLink> FaceLink::Of(const Correspondence& link, Visage source, Anatomy target) {
   std::vector<Expected> expected;
   for (const Organ& organ : source.organs()) expected.emplace_back(link.motion(), source, organ);
@@ -169,7 +176,7 @@ FaceLink FaceLink::OntoItself(const Visage& source, const SurfaceMotion& motion)
   Visage& moved = face.visages[kTarget];
   for (uint32_t k = 0; k < source.organs().size(); ++k) {
     Organ organ = source.organs()[k];
-    const Eigen::Affine3d frame(Expected(motion, source, organ).linear);
+    const Eigen::Affine3d frame(LinearAround(motion, source, organ.aperture));
     Aperture& aperture = organ.aperture;
     aperture.rim.box = moved.sheet().BoxOf(aperture.Vertices());
     if (aperture.rim.ball.has_value())

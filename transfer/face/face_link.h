@@ -9,6 +9,10 @@
 
 namespace smoothmap {
 
+// The rotation and scale that `motion` has around an aperture.
+Eigen::Matrix3d LinearAround(const SurfaceMotion& motion, const Visage& source,
+                             const Aperture& aperture);
+
 struct OrganPair {
   Both<uint32_t> organs;  // places in the visages' lists
   Eigen::Affine3d frame;  // a similarity that lays the source's onto the target's

@@ -9,7 +9,8 @@ namespace {
 struct Piece {
   uint32_t part;
   Eigen::AlignedBox3d box;
-  int carrier;  // -1 outside the organ
+  int carrier;              // -1 outside the organ
+  bool is_foremost = true;  // of those on it, as teeth are and a tongue is not
 };
 
 // The largest first.
@@ -39,12 +40,18 @@ std::vector<Piece> PiecesOf(const FacePlan& plan, size_t pair, size_t side) {
   std::ranges::stable_sort(pieces, std::greater(),
                            [](const Piece& piece) { return piece.box.diagonal().norm(); });
   pieces.resize(std::min(pieces.size(), kMost));
+  for (Piece& piece : pieces) {
+    piece.is_foremost =
+        piece.carrier < 0 || std::ranges::none_of(pieces, [&](const Piece& other) {
+          return other.carrier == piece.carrier && other.box.max().z() > piece.box.max().z() + 0.03;
+        });
+  }
   return pieces;
 }
 
-// Above 1, they are not alike. It is their widths that tell a tongue from a row of teeth.
+// Above 1, they are not alike.
 double Unlikeness(const Piece& a, const Piece& b) {
-  if (a.carrier != b.carrier) return INFINITY;
+  if (a.carrier != b.carrier || a.is_foremost != b.is_foremost) return INFINITY;
   const Vec3 ratios = ((a.box.sizes().array() + 0.05) / (b.box.sizes().array() + 0.05)).log().abs();
   const double reach = std::min(a.box.diagonal().norm(), b.box.diagonal().norm()) / 2;
   return std::max({ratios.x() / std::log(1.5), ratios.tail<2>().maxCoeff() / std::log(3),

@@ -15,7 +15,9 @@ bool IsInAnEye(const Sheet& sheet, const Aperture& eye, uint32_t part) {
   const Vec3 place = eye.Local(sheet.CentreOf(vertices));
   const double size = sheet.BoxOf(vertices).sizes().maxCoeff() / eye.width;
   if (eye.rim.ball.has_value() && eye.rim.ball->part == part) return true;
-  if (place.head<2>().norm() > 0.5 || place.z() > 0.1 || place.z() < -1.5 || size > 3) return false;
+  if (std::abs(place.x()) > 0.33 || std::abs(place.y()) > 0.5 || place.z() > 0.1 ||
+      place.z() < -1.5 || size > 3)
+    return false;
   const std::vector<uint32_t> rim = eye.Vertices();
   const double clearance = sheet.RoughMean(vertices, [&](uint32_t i) {
     double least = INFINITY;
@@ -49,7 +51,8 @@ bool IsInAMouth(const Anatomy& anatomy, const Aperture& mouth, uint32_t part) {
     const auto sign = [&](uint32_t bit) { return (cast & bit) == 0 ? -1.0 : 1.0; };
     const Vec3 direction = axes * Vec3(sign(1), sign(2), sign(4)).normalized();
     ++cast;
-    const std::optional<TriangleIndex::Hit> hit = anatomy.index.Cast(sheet.positions[i], direction, is_skin);
+    const std::optional<TriangleIndex::Hit> hit =
+        anatomy.index.Cast(sheet.positions[i], direction, is_skin);
     return hit.has_value() ? std::copysign(1.0, sheet.Normal(hit->face).dot(direction)) : -0.2;
   });
   return inwardness > 0.15;

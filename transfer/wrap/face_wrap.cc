@@ -17,28 +17,38 @@ Vec3 MiddleOf(const Aperture& aperture, size_t bank, std::span<const Vec3> posit
   return Blurred(aperture.banks[bank].Sample(positions), 8)[Aperture::kMiddle];
 }
 
+constexpr double kLeastChange = 0.08;  // of an aperture's height, in widths
+
+// A scan has holes wherever it saw nothing. A rim with a lining or a ball, that is just where the
+// fit has the source's, is no such hole.
 bool OpensOtherwise(const FaceLink& face, const OrganPair& pair, std::span<const Vec3> places) {
-  constexpr double kLeastChange = 0.08;  // in widths
   const Aperture& own = face.organ(kSource, pair).aperture;
-  const Aperture& goal = face.organ(kTarget, pair).aperture;
-  const double wanted = goal.Height(face.sheet(kTarget).positions);
-  const double laid =
-      (MiddleOf(own, kUpper, places) - MiddleOf(own, kLower, places)).dot(goal.up) / goal.width;
-  const double rest = own.Height(face.sheet(kSource).positions);
-  return std::abs(wanted - rest) > kLeastChange &&
-         (face.organ(kSource, pair).kind == Organ::kMouth ||
-          std::abs(wanted - laid) > kLeastChange);
+  const Organ& goal = face.organ(kTarget, pair);
+  const Sheet& sheet = face.sheet(kTarget);
+  const std::vector<uint32_t>& edges = goal.aperture.rim.half_edges;
+  const size_t open =
+      std::ranges::count_if(edges, [&](uint32_t h) { return sheet.twins[h] == kNone; });
+  const Aperture::ByStation<Vec3> laid = own.Midline(places);
+  const double length = (laid.back() - laid.front()).norm();
+  const Aperture::ByStation<Vec3> wanted = goal.aperture.Midline(sheet.positions);
+  if ((4 * open > edges.size() && goal.contents.empty() && goal.lining.size() < edges.size()) ||
+      std::max((laid.front() - wanted.front()).norm(), (laid.back() - wanted.back()).norm()) >
+          0.35 * length)
+    return false;
+  const Vec3 gap = MiddleOf(own, kUpper, places) - MiddleOf(own, kLower, places);
+  const Vec3 wanted_gap = MiddleOf(goal.aperture, kUpper, sheet.positions) -
+                          MiddleOf(goal.aperture, kLower, sheet.positions);
+  return std::abs((gap - wanted_gap).dot(goal.aperture.up)) > kLeastChange * goal.aperture.width;
 }
 
 // The upper jaw goes with the upper lip, and the lower swings on its hinge to the lower lip.
-void LayJaws(const FaceLink& face, const OrganPair& pair, const Interior& interior,
-             SurfaceMotion& motion) {
-  const Sheet& sheet = face.sheet(kSource);
-  const Aperture& mouth = face.organ(kSource, pair).aperture;
-  const Eigen::Affine3d frame =
-      Eigen::Translation3d(MiddleOf(mouth, kUpper, motion.places) -
-                           pair.frame * MiddleOf(mouth, kUpper, sheet.positions)) *
-      pair.frame;
+Status LayJaws(const Visage& source, const Organ& organ, const StopCheck& stop,
+               SurfaceMotion& motion) {
+  const Sheet& sheet = source.sheet();
+  const Aperture& mouth = organ.aperture;
+  Eigen::Affine3d frame(LinearAround(motion, source, mouth));
+  frame.translation() =
+      MiddleOf(mouth, kUpper, motion.places) - frame * MiddleOf(mouth, kUpper, sheet.positions);
   const Eigen::Affine3d back = InverseOrIdentity(frame);
   std::vector<Vec3> offsets(sheet.size());
   for (size_t i = 0; i < offsets.size(); ++i)
@@ -46,6 +56,8 @@ void LayJaws(const FaceLink& face, const OrganPair& pair, const Interior& interi
   const Vec3 hinge = mouth.centre + mouth.width * (0.9 * mouth.up - 1.5 * mouth.out);
   const Vec3 lip = MiddleOf(mouth, kLower, sheet.positions);
   const Vec3 dropped = lip + MiddleOf(mouth, kLower, offsets);
+  if (std::abs((dropped - lip).dot(mouth.up)) < kLeastChange * mouth.width) return OkStatus();
+  SM_ASSIGN_OR_RETURN(const Interior interior, Interior::Of(source, organ, stop));
   const Eigen::Affine3d swing = Eigen::Translation3d(dropped) *
                                 ShortestTurn(lip - hinge, dropped - hinge) *
                                 Eigen::Translation3d(-lip);
@@ -55,6 +67,7 @@ void LayJaws(const FaceLink& face, const OrganPair& pair, const Interior& interi
     motion.similarities[i] =
         frame.linear() * ((1 - lower) * Eigen::Matrix3d::Identity() + lower * swing.linear());
   }
+  return OkStatus();
 }
 
 // Sinks an eyeball until it is behind the target's skin, which has closed over it.
@@ -103,9 +116,7 @@ void AddTo(const MorphName& morph, std::span<const Vec3> offsets, Asset& asset, 
   }
 }
 
-}  // namespace
-
-Status LayOrgans(const Correspondence& link, const FaceLink& face, SurfaceMotion& motion) {
+Status LayRims(const Correspondence& link, const FaceLink& face, SurfaceMotion& motion) {
   std::vector<OrganPair> pairs;
   std::ranges::copy_if(face.pairs, std::back_inserter(pairs), [&](const OrganPair& pair) {
     return OpensOtherwise(face, pair, motion.places);
@@ -130,21 +141,34 @@ Status LayOrgans(const Correspondence& link, const FaceLink& face, SurfaceMotion
   smoother.Relax(shifts);
   SM_ASSIGN_OR_RETURN(const std::vector<Rooted> rooted, RootsOf(source, link.stop()));
   FollowRoots(sheet, rooted, shifts);
-  std::vector<Interior> interiors;
   for (const OrganPair& pair : pairs) {
-    SM_ASSIGN_OR_RETURN(interiors.emplace_back(),
+    SM_ASSIGN_OR_RETURN(const Interior interior,
                         Interior::Of(source, face.organ(kSource, pair), link.stop()));
-    interiors.back().Fill(sheet, kAtRest, shifts);
+    interior.Fill(sheet, kAtRest, shifts);
   }
   for (size_t i = 0; i < shifts.size(); ++i) motion.places[i] += shifts[i];
-  for (size_t p = 0; p < pairs.size(); ++p) {
-    const Organ& goal = face.organ(kTarget, pairs[p]);
-    if (goal.kind == Organ::kMouth) LayJaws(face, pairs[p], interiors[p], motion);
-    if (goal.kind == Organ::kEye && goal.contents.empty()) SinkBall(face, pairs[p], motion.places);
+  for (const OrganPair& pair : pairs) {
+    const Organ& goal = face.organ(kTarget, pair);
+    if (goal.kind == Organ::kEye && goal.contents.empty()) SinkBall(face, pair, motion.places);
   }
-  for (size_t i = 0; i < shifts.size(); ++i) {
-    motion.places[i] = motion.places[sheet.weld[i]];
-    motion.similarities[i] = motion.similarities[sheet.weld[i]];
+  return OkStatus();
+}
+
+}  // namespace
+
+Status LayOrgans(const Correspondence& link, const FaceLink& face, SurfaceMotion& motion) {
+  const Visage& source = face.visages[kSource];
+  const std::vector<Vec3> fitted = motion.places;
+  SM_RETURN_IF_ERROR(LayRims(link, face, motion));
+  for (const Organ& organ : source.organs()) {
+    if (organ.kind == Organ::kMouth)
+      SM_RETURN_IF_ERROR(LayJaws(source, organ, link.stop(), motion));
+  }
+  for (size_t i = 0; i < fitted.size(); ++i) {
+    const uint32_t weld = source.sheet().weld[i];
+    if (motion.places[weld] == fitted[weld]) continue;
+    motion.places[i] = motion.places[weld];
+    motion.similarities[i] = motion.similarities[weld];
   }
   return OkStatus();
 }
