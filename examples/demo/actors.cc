@@ -201,9 +201,13 @@ class Sculptor {
     for (int column = slit.first; column < slit.last; ++column) loop.push_back({column, 1});
     for (int column = slit.last; column > slit.first; --column) loop.push_back({column, -1});
     std::vector<uint32_t> outer;
+    outer.reserve(loop.size());
     for (const auto& [column, bank] : loop) outer.push_back(SkinVertex(slit.row, column, bank));
     const std::vector<uint32_t> rim = outer;
-    for (const auto& [depth, height] : rings) {
+    const bool is_flat = slit.side != 0 && !face_.has_eyeballs;
+    for (size_t k = 0; k < loop.size() && is_flat; ++k)
+      outer[k] = Add(SkinAt(slit.row, loop[k][0], loop[k][1]), Tissue::kEyeball, 0, Vec3::Ones());
+    for (const auto& [depth, height] : is_flat ? Rings() : rings) {
       std::vector<uint32_t> inner;
       for (size_t k = 0; k < loop.size(); ++k) {
         const auto [column, bank] = loop[k];
@@ -247,10 +251,11 @@ class Sculptor {
 
   void AddEye(const Slit& eye) {
     const Vec3 centre = EyeCentre(eye);
-    AddOvoid(Eigen::Translation3d(centre) *
-                 Eigen::AngleAxisd(0.2 * eye.side + 0.4 * expression_.gaze, Vec3::UnitY()) *
-                 Eigen::Scaling(EyeRadius()),
-             Tissue::kEyeball, 0, 16);
+    if (face_.has_eyeballs)
+      AddOvoid(Eigen::Translation3d(centre) *
+                   Eigen::AngleAxisd(0.2 * eye.side + 0.4 * expression_.gaze, Vec3::UnitY()) *
+                   Eigen::Scaling(EyeRadius()),
+               Tissue::kEyeball, 0, 16);
     for (int column = eye.first + 1; column < eye.last; ++column) {
       const Vec3 root = SkinAt(eye.row, column, 1) - centre;
       const uint32_t near = Add(centre + 1.01 * root, Tissue::kLash, 0, Vec3::Zero());

@@ -19,8 +19,9 @@ struct Physiognomy {
   double mouth_width = 0.36;
   double lip_gap = 0.004;  // with 0, the lips share their positions
   double nose = 0.22;
-  int teeth = 8;         // on each jaw; with 0, there is no tongue either
-  bool has_eyes = true;  // or they are painted
+  int teeth = 8;             // on each jaw; with 0, there is no tongue either
+  bool has_eyes = true;      // or they are painted
+  bool has_eyeballs = true;  // or a white is sewn between the lids
   bool has_mouth = true;
   bool is_a_mask = false;
   double detail = 1;  // for about 7,000 detail² vertices

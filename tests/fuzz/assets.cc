@@ -11,6 +11,7 @@
 #include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
 #include "transfer/job/edit.h"
+#include "transfer/job/face_way.h"
 #include "transfer/job/way.h"
 
 namespace smoothmap::test {
@@ -134,8 +135,10 @@ bool FuzzTransfer(std::string_view bytes) {
     Both<Asset> pair = {*asset, *asset};
     Notes notes;
     if (!CheckTransfer(pair[kSource], pair[kTarget], options).ok()) continue;
+    StatusOr<std::optional<FaceGuide>> face = FaceGuideFor(*asset, meshes, options, *guide, {});
+    if (!face.ok()) continue;
     StatusOr<Transferred> result =
-        Transfer(*link, *guide, pair[kSource], pair[kTarget], options, notes);
+        Transfer(*link, *guide, *std::move(face), pair[kSource], pair[kTarget], options, notes);
     CheckAsset(result.ok() ? StatusOr<Asset>(std::move(result->asset)) : result.status());
   }
   return true;

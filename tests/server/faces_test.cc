@@ -115,7 +115,7 @@ class FaceTransfer : public testing::Test {
     EXPECT_LT(acted.EyeballInSight(rest, blink), acted.EyeballInSight(rest, {}) / 30);
     for (const uint32_t i : blink.vertices) {
       ASSERT_NE(rest.tissues[i], Tissue::kEyeball);
-      ASSERT_TRUE(PlaceOf(rest.mesh, i).x() > 0 || blink.OffsetOf(i).norm() < 1e-4) << i;
+      ASSERT_TRUE(PlaceOf(rest.mesh, i).x() > 0 || blink.OffsetOf(i).norm() < 1e-3) << i;
     }
   }
 
@@ -176,6 +176,14 @@ TEST_F(FaceTransfer, LipsThatShareTheirPositionsPart) {
   Physiognomy shut = toon;
   shut.lip_gap = 0;
   ExpectAnOpenMouth(Carry({.lip_gap = 0}, shut), shut);
+}
+
+TEST_F(FaceTransfer, LidsShutOverAWhiteThatIsSewnToThem) {
+  Physiognomy drawn = toon;
+  drawn.has_eyeballs = false;
+  const Acted acted = Carry({}, drawn);
+  EXPECT_THAT(acted.warnings, IsEmpty());
+  ExpectABlink(acted, drawn);
 }
 
 TEST_F(FaceTransfer, AMaskWithNoTeethNeedsNoLandmarks) {

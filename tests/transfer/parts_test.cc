@@ -71,8 +71,8 @@ std::vector<float> UpperWeights(const Asset& asset) {
 Asset Across(Asset source, Asset target, const TransferOptions& options,
              const Vec3& stretch = Vec3::Ones()) {
   Notes notes;
-  return Must(Transfer(NearestLink(source.mesh, target.mesh, stretch), {}, source, target, options,
-                       notes))
+  return Must(Transfer(NearestLink(source.mesh, target.mesh, stretch), {}, {}, source, target,
+                       options, notes))
       .asset;
 }
 
@@ -140,7 +140,7 @@ TEST(Parts, AnIgnoredFloorStaysAsItWasAndIgnoredHairFollows) {
   Asset source = Shown(HalvedEgg());
   Notes notes;
   const Asset result =
-      Must(Transfer(NearestLink(source.mesh, matched), {}, source, target, {}, notes)).asset;
+      Must(Transfer(NearestLink(source.mesh, matched), {}, {}, source, target, {}, notes)).asset;
   EXPECT_THAT(notes.lines(), ElementsAre(HasSubstr("\"floor\" are ignored")));
   EXPECT_EQ(result.scene.nodes[2].skin, kNone);
   EXPECT_EQ(UpperWeights(result).back(), 1);

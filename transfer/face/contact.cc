@@ -35,9 +35,11 @@ StatusOr<Contact> Contact::Of(const FaceLink& face, const OrganPair& pair, const
   const double length = (organ.kind == Organ::kEye ? 0.08 : 0.05) * organ.aperture.width;
   SM_ASSIGN_OR_RETURN(contact.smoother_, Membrane::Of(face.sheet(kTarget), band, stop, length));
   SM_ASSIGN_OR_RETURN(contact.band_, Membrane::Of(face.sheet(kTarget), std::move(band), stop));
-  if (organ.ball() != nullptr && !organ.contents.empty()) {
-    contact.ball_ = IndexOfParts(face.sheet(kTarget), organ.contents);
-    contact.PlaceProbes(*organ.ball(), near);
+  if (organ.kind == Organ::kEye && !organ.contents.empty()) {
+    const Aperture& eye = organ.aperture;
+    contact.contents_ = IndexOfParts(face.sheet(kTarget), organ.contents);
+    contact.ball_ = eye.rim.ball.value_or(Ball{kNone, eye.centre - eye.width * eye.out, eye.width});
+    contact.PlaceProbes(near);
   }
   return contact;
 }
@@ -47,7 +49,8 @@ void Contact::Even(std::span<const Vec3> given, std::span<const Eigen::Matrix3d>
   for (const size_t b : {kUpper, kLower}) {
     const Aperture::Bank& origin = ApertureOf(kSource).banks[b];
     Aperture::ByStation<Vec3> samples = origin.Sample(given);
-    for (size_t s = 0; s < samples.size(); ++s) samples[s] = similarities[origin.stations[s].from] * samples[s];
+    for (size_t s = 0; s < samples.size(); ++s)
+      samples[s] = similarities[origin.stations[s].from] * samples[s];
     samples = Blurred(samples, 4);
     const Aperture::Bank& bank = ApertureOf(kTarget).banks[b];
     for (size_t k = 0; k < bank.vertices.size(); ++k)
@@ -81,12 +84,13 @@ double Contact::Keep(std::span<const Vec3> given, std::vector<Vec3>& offsets) co
   const Aperture::ByStation<double> closures = Closures(changes);
   if (std::ranges::max(closures) < 0.02) return 0;
   // Lids have a thickness, so the rims of a shut eye may still be a little apart.
-  const double shut = SmoothStep(0.55, 0.8, closures[Aperture::kMiddle]);
+  const double shut = SmoothStep(0.55, kShut, closures[Aperture::kMiddle]);
   const Aperture::ByStation<Vec3> carried = aperture.Gaps(offsets);
   Aperture::ByStation<Vec3> errors;
   for (size_t s = 0; s < errors.size(); ++s) {
     const double along = static_cast<double>(s) / (errors.size() - 1);
-    const double overlap = shut * kOverlap * aperture.width * SmoothStep(0, 0.15, std::min(along, 1 - along));
+    const double overlap =
+        shut * kOverlap * aperture.width * SmoothStep(0, 0.15, std::min(along, 1 - along));
     const Vec3 rest = pair_.frame.linear() * (changes[s] + closures[s] * gaps_[kSource][s]);
     errors[s] = rest - shut * std::max(rest.dot(aperture.up), 0.0) * aperture.up -
                 (closures[s] + shut * (1 - closures[s])) * gaps_[kTarget][s] -
@@ -96,7 +100,8 @@ double Contact::Keep(std::span<const Vec3> given, std::vector<Vec3>& offsets) co
   errors = Blurred(errors, 2);
   // Each bank makes up for as much as it has travelled.
   const auto travel = [&](size_t bank) {
-    return std::abs(aperture.banks[bank].Sample(offsets)[Aperture::kMiddle].dot(aperture.up)) + 1e-6 * aperture.width;
+    return std::abs(aperture.banks[bank].Sample(offsets)[Aperture::kMiddle].dot(aperture.up)) +
+           1e-6 * aperture.width;
   };
   const double upper = travel(kUpper) / (travel(kUpper) + travel(kLower));
   std::vector<Vec3> mends(offsets.size(), Vec3::Zero());
@@ -112,22 +117,27 @@ double Contact::Keep(std::span<const Vec3> given, std::vector<Vec3>& offsets) co
 }
 
 std::optional<double> Contact::ClearanceAt(const Vec3& point) const {
-  const Ball& ball = *face_.organ(kTarget, pair_).ball();
-  const Vec3 outward = (point - ball.centre).normalized();
-  const double start = 2 * ball.radius;
-  const std::optional<TriangleIndex::Hit> hit =
-      ball_->Cast(ball.centre + start * outward, -outward, [](uint32_t /*face*/) { return true; });
+  const Vec3 outward = (point - ball_.centre).normalized();
+  const double start = 2 * ball_.radius;
+  const std::optional<TriangleIndex::Hit> hit = contents_->Cast(
+      ball_.centre + start * outward, -outward, [](uint32_t /*face*/) { return true; });
   if (!hit.has_value() || hit->length > start) return std::nullopt;
-  return (point - ball.centre).norm() - (start - hit->length);
+  return (point - ball_.centre).norm() - (start - hit->length);
 }
 
-void Contact::PlaceProbes(const Ball& ball, std::span<const Sheet::Reached> near) {
-  constexpr double kThickest = 0.1;  // in radii
+void Contact::PlaceProbes(std::span<const Sheet::Reached> near) {
+  constexpr double kThinnest = 0.02;  // in radii
+  constexpr double kThickest = 0.1;
   const Sheet& sheet = face_.sheet(kTarget);
   const auto add = [&](const Face& corners, const std::array<float, 3>& weights) {
-    const std::optional<double> clearance = ClearanceAt(Blend<Vec3>(sheet.positions, corners, weights));
-    if (clearance.has_value() && *clearance < 0.8 * ball.radius)
-      probes_.push_back({corners, weights, std::min(*clearance, kThickest * ball.radius)});
+    const Vec3 point = Blend<Vec3>(sheet.positions, corners, weights);
+    if ((point - ball_.centre).norm() > 1.8 * ball_.radius) return;
+    // What is sunk in the ball may stay so. What is beside a flat eye must pass before it.
+    const double clearance = ClearanceAt(point).value_or(0) / ball_.radius;
+    probes_.push_back({corners, weights,
+                       ball_.radius * (clearance < -kThinnest / 2
+                                           ? clearance
+                                           : std::clamp(clearance, kThinnest, kThickest))});
   };
   for (const Sheet::Reached& reached : near) {
     const uint32_t i = reached.vertex;
@@ -146,11 +156,10 @@ void Contact::ClearTheBall(const Vec3& shift, std::vector<Vec3>& offsets) const 
   if (probes_.empty()) return;
   const Visage& visage = face_.visages[kTarget];
   const Sheet& sheet = visage.sheet();
-  const Ball& ball = *face_.organ(kTarget, pair_).ball();
   std::vector<Sheet::Reached> lifts;  // with the lift as a distance below zero
   for (const auto& [corners, weights, wanted] : probes_) {
     const Vec3 offset = Blend<Vec3>(offsets, corners, weights) - shift;
-    if (offset.norm() < 0.02 * ball.radius) continue;
+    if (offset.norm() < 0.02 * ball_.radius) continue;
     const Vec3 point = Blend<Vec3>(sheet.positions, corners, weights) + offset;
     const double lift = wanted - ClearanceAt(point).value_or(wanted);
     for (size_t c = 0; c < 2 && lift > 0; ++c) lifts.push_back({corners[c], -lift / kSlope});
@@ -160,8 +169,39 @@ void Contact::ClearTheBall(const Vec3& shift, std::vector<Vec3>& offsets) const 
   for (const Sheet::Reached& lifted : sheet.Spread(std::move(lifts), 0, toll)) {
     Vec3& offset = offsets[lifted.vertex];
     offset -= kSlope * lifted.distance *
-              (sheet.positions[lifted.vertex] + offset - shift - ball.centre).normalized();
+              (sheet.positions[lifted.vertex] + offset - shift - ball_.centre).normalized();
   }
+}
+
+bool Contact::ShowsTheBall(const Vec3& shift, std::span<const Vec3> offsets) const {
+  if (!contents_.has_value()) return false;
+  const Sheet& sheet = face_.sheet(kTarget);
+  const Aperture& eye = ApertureOf(kTarget);
+  std::vector<Vec3> corners;
+  std::vector<Face> faces;
+  for (uint32_t f = 0; f < sheet.faces.size(); ++f) {
+    if (!face_.visages[kTarget].IsSkin(f) || eye.Local(sheet.Centre(f)).norm() > 2) continue;
+    const auto first = static_cast<uint32_t>(corners.size());
+    faces.push_back({first, first + 1, first + 2});
+    for (const uint32_t i : sheet.faces[f])
+      corners.emplace_back(sheet.positions[i] + offsets[i] - shift);
+  }
+  if (faces.empty()) return true;
+  const TriangleIndex skin(std::move(corners), std::move(faces));
+  const Aperture::ByStation<Vec3> midline = eye.Midline(sheet.positions);
+  const auto length_to = [&](const TriangleIndex& index, const Vec3& point) {
+    const auto hit = index.Cast(point + 2 * eye.width * eye.out, -eye.out,
+                                [](uint32_t /*face*/) { return true; });
+    return hit.has_value() ? hit->length : INFINITY;
+  };
+  int balance = 0;
+  for (size_t s = Aperture::kMiddle / 2; s <= 3 * Aperture::kMiddle / 2; ++s) {
+    for (const double height : {-0.3, 0.0, 0.3}) {
+      const Vec3 point = midline[s] + height * gaps_[kTarget][s];
+      balance += length_to(*contents_, point) < length_to(skin, point) ? 2 : -1;
+    }
+  }
+  return balance > 0;
 }
 
 }  // namespace smoothmap

@@ -12,6 +12,7 @@ namespace smoothmap {
 class Contact {
  public:
   static constexpr double kBlink = 0.6;  // the closure past which a shape is one
+  static constexpr double kShut = 0.8;   // and past which it shuts the eye
 
   // `face` must outlive it.
   static StatusOr<Contact> Of(const FaceLink& face, const OrganPair& pair, const StopCheck& stop);
@@ -27,6 +28,8 @@ class Contact {
 
   // Lifts the skin that has come too near the eyeball, of which the centre has moved by `shift`.
   void ClearTheBall(const Vec3& shift, std::vector<Vec3>& offsets) const;
+  // Whether much of what the open eye shows of it is still in sight.
+  bool ShowsTheBall(const Vec3& shift, std::span<const Vec3> offsets) const;
 
  private:
   // A point of a face over the ball, and how far from that it should stay.
@@ -40,15 +43,16 @@ class Contact {
 
   const Aperture& ApertureOf(size_t side) const { return face_.organ(side, pair_).aperture; }
   Aperture::ByStation<double> Closures(const Aperture::ByStation<Vec3>& changes) const;
-  void PlaceProbes(const Ball& ball, std::span<const Sheet::Reached> near);
+  void PlaceProbes(std::span<const Sheet::Reached> near);
   std::optional<double> ClearanceAt(const Vec3& point) const;
 
   const FaceLink& face_;
   OrganPair pair_;
   Both<Aperture::ByStation<Vec3>> gaps_;
   Membrane band_;
-  Membrane smoother_;  // of the same vertices
-  std::optional<TriangleIndex> ball_;
+  Membrane smoother_;                      // of the same vertices
+  std::optional<TriangleIndex> contents_;  // of an eye
+  Ball ball_{};                            // for a flat one, a large one behind it
   std::vector<Probe> probes_;
 };
 

@@ -1,5 +1,7 @@
 #include "transfer/face/details.h"
 
+#include "transfer/face/islands.h"
+
 namespace smoothmap {
 
 StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const Movers& movers,
@@ -9,6 +11,7 @@ StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const
   if (!source.has_value()) return std::nullopt;
   SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(meshes[kTarget], stop));
   SM_ASSIGN_OR_RETURN(Anatomy target, Anatomy::Of(std::move(sheet), stop));
+  SM_ASSIGN_OR_RETURN(target, WithEyesApart(std::move(target), stop));
   FaceGuide guide{*std::move(source), std::move(target), {}, false};
   std::optional<Countenance> from = Countenance::Of(guide.source.anatomy());
   std::optional<Countenance> to = Countenance::Of(guide.target);

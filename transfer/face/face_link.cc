@@ -14,6 +14,7 @@ struct Expected {
   Aperture::ByStation<Vec3> midline;
   double width;
   Vec3 up;
+  Vec3 out;
 
   Expected(const SurfaceMotion& motion, const Visage& source, const Organ& organ)
       : kind(organ.kind) {
@@ -22,6 +23,7 @@ struct Expected {
     linear = LinearAround(motion, source, aperture);
     width = linear.col(0).norm() * aperture.width;
     up = (linear * aperture.up).normalized();
+    out = (linear * aperture.out).normalized();
     // The map may crumple so fine a line, so it only says where that is.
     const Aperture::ByStation<Vec3> images = aperture.Midline(motion.places);
     midline = aperture.Midline(sheet.positions);
@@ -35,6 +37,11 @@ struct Expected {
     Eigen::AlignedBox3d box;
     for (const Vec3& point : midline) box.extend(point);
     return box;
+  }
+
+  bool EndsAs(const Aperture::ByStation<Vec3>& other) const {
+    return std::max((other.front() - midline.front()).norm(),
+                    (other.back() - midline.back()).norm()) < 0.22 * width;
   }
 
   double DistanceTo(const Vec3& point) const {
@@ -51,7 +58,9 @@ std::optional<Aperture> ApertureAt(const Anatomy& anatomy, const Rim& rim,
   std::optional<Aperture> aperture = Aperture::Of(anatomy, rim, hints);
   if (aperture.has_value())
     aperture = Aperture::Of(anatomy, rim, CornersOf(aperture->Midline(anatomy.sheet.positions)));
-  return aperture.has_value() && aperture->up.dot(expected.up) > 0.3 ? aperture : std::nullopt;
+  const bool lies_alike = aperture.has_value() && aperture->up.dot(expected.up) > 0.5 &&
+                          aperture->out.dot(expected.out) > 0.5;
+  return lies_alike ? aperture : std::nullopt;
 }
 
 // The rim that is most like the expected one. A nostril is too small, or too round, for a mouth.
@@ -85,7 +94,8 @@ std::optional<Aperture> PartnerOf(const Anatomy& anatomy, std::span<const Organ>
 
 // Whether it is one, and not two lips that were welded to each other.
 bool HasBanksApart(const Aperture& aperture) {
-  const auto& [upper, lower] = aperture.banks;
+  const Aperture::Bank& upper = aperture.banks[kUpper];
+  const Aperture::Bank& lower = aperture.banks[kLower];
   const auto shared = std::ranges::count_if(upper.vertices, [&](uint32_t vertex) {
     return std::ranges::count(lower.vertices, vertex) > 0;
   });
@@ -95,15 +105,10 @@ bool HasBanksApart(const Aperture& aperture) {
 // Undoes the welds near the expected line of which one side lies above and the other below.
 bool CutAlong(const Expected& expected, Sheet& sheet) {
   std::vector<double> leanings(sheet.size(), 0);
-  std::vector<int> uses(sheet.size(), 0);
   for (uint32_t f = 0; f < sheet.faces.size(); ++f) {
-    for (const uint32_t i : sheet.given_corners[f]) {
+    for (const uint32_t i : sheet.given_corners[f])
       leanings[i] += (sheet.Centre(f) - sheet.positions[i]).dot(expected.up);
-      ++uses[i];
-    }
   }
-  // In a soup every line is a seam, and so none is the lips'.
-  if (std::ranges::max(uses) <= 2) return false;
   return sheet.Cut([&](uint32_t a, uint32_t b) {
     return leanings[a] * leanings[b] >= 0 || expected.DistanceTo(sheet.positions[a]) > 0.3;
   });
@@ -113,15 +118,16 @@ bool CutAlong(const Expected& expected, Sheet& sheet) {
 StatusOr<Anatomy> WithLipsApart(Anatomy anatomy, std::span<const Expected> organs,
                                 const StopCheck& stop) {
   for (const Expected& expected : organs) {
-    const auto partner_in = [&](const Anatomy& searched) {
-      const std::optional<Aperture> partner = PartnerOf(searched, {}, expected);
-      return partner.has_value() && HasBanksApart(*partner);
-    };
-    if (partner_in(anatomy)) continue;
+    const std::optional<Aperture> welded = PartnerOf(anatomy, {}, expected);
+    if (welded.has_value() ? HasBanksApart(*welded) : anatomy.sheet.IsAllSeams()) continue;
     Sheet sheet = anatomy.sheet;
     if (!CutAlong(expected, sheet)) continue;
     SM_ASSIGN_OR_RETURN(Anatomy cut, Anatomy::Of(std::move(sheet), stop));
-    if (partner_in(cut)) anatomy = std::move(cut);
+    // Unlike a seam of the UVs, that of lips ends where they do.
+    const std::optional<Aperture> lips = PartnerOf(cut, {}, expected);
+    if (lips.has_value() && HasBanksApart(*lips) &&
+        (welded.has_value() || expected.EndsAs(lips->Midline(cut.sheet.positions))))
+      anatomy = std::move(cut);
   }
   return anatomy;
 }

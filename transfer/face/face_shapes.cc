@@ -44,7 +44,7 @@ StatusOr<FaceShapes> FaceShapes::Of(const Correspondence& link, const FacePlan& 
   return shapes;
 }
 
-Eigen::Affine3d FaceShapes::MoveOrgan(size_t pair, bool& is_a_blink) {
+Eigen::Affine3d FaceShapes::MoveOrgan(size_t pair) {
   const FaceLink& face = plan_.face;
   const Organ& organ = face.organ(kTarget, face.pairs[pair]);
   const Eigen::Affine3d& frame = face.pairs[pair].frame;
@@ -57,13 +57,16 @@ Eigen::Affine3d FaceShapes::MoveOrgan(size_t pair, bool& is_a_blink) {
   const double closure = contacts_[pair].Keep(offsets_[kSource], offsets_[kTarget]);
   if (organ.kind == Organ::kEye && closure > Contact::kBlink) {
     carriers[kLower] = carriers[kUpper];
-    is_a_blink = true;
+    is_a_blink_ = true;
   }
-  if (const Ball* ball = organ.ball()) {
-    if (face.organ(kSource, face.pairs[pair]).ball() == nullptr)
-      carriers[kLower] = TurnOfABall(*ball, organ.aperture, carriers);
-    contacts_[pair].ClearTheBall(carriers[kLower] * ball->centre - ball->centre, offsets_[kTarget]);
-  }
+  const Ball* const ball = organ.ball();
+  if (ball != nullptr && face.organ(kSource, face.pairs[pair]).ball() == nullptr)
+    carriers[kLower] = TurnOfABall(*ball, organ.aperture, carriers);
+  const Vec3 pivot = ball != nullptr ? ball->centre : organ.aperture.centre;
+  const Vec3 shift = carriers[ball != nullptr ? kLower : kUpper] * pivot - pivot;
+  contacts_[pair].ClearTheBall(shift, offsets_[kTarget]);
+  if (closure > Contact::kShut && contacts_[pair].ShowsTheBall(shift, offsets_[kTarget]))
+    has_left_an_eye_open_ = true;
   plan_.insides[pair].interiors[kTarget].Fill(face.sheet(kTarget), carriers, offsets_[kTarget]);
   return carriers[kUpper];
 }
@@ -111,6 +114,13 @@ void FaceShapes::KeepOwnMotions() {
 SparseRows FaceShapes::Mend(const SparseRows& shape, const SparseRows& plain) {
   const Sheet& source = plan_.face.sheet(kSource);
   const Sheet& target = plan_.face.sheet(kTarget);
+  is_a_blink_ = has_left_an_eye_open_ = false;
+  const auto is_in_the_face = [&](uint32_t i) {
+    return std::ranges::any_of(plan_.face.visages[kSource].organs(), [&](const Organ& organ) {
+      return (source.positions[i] - organ.aperture.centre).norm() < 4 * organ.aperture.width;
+    });
+  };
+  if (std::ranges::none_of(shape.vertices, is_in_the_face)) return plain;
   auto& [given, offsets] = offsets_;
   for (size_t row = 0; row < shape.size(); ++row) given[shape.vertices[row]] = shape.Offset(row);
   for (size_t row = 0; row < plain.size(); ++row) offsets[plain.vertices[row]] = plain.Offset(row);
@@ -122,12 +132,10 @@ SparseRows FaceShapes::Mend(const SparseRows& shape, const SparseRows& plain) {
     }
     offsets[vertex] += nearness * (pulled - offsets[vertex]);
   }
-  bool is_a_blink = false;
   std::vector<Eigen::Affine3d> skulls;
-  for (size_t pair = 0; pair < contacts_.size(); ++pair)
-    skulls.push_back(MoveOrgan(pair, is_a_blink));
+  for (size_t pair = 0; pair < contacts_.size(); ++pair) skulls.push_back(MoveOrgan(pair));
   MoveRooted(skulls);
-  if (!is_a_blink) KeepOwnMotions();
+  if (!is_a_blink_) KeepOwnMotions();
 
   // What is too small to see is left out, so that a shape stays sparse.
   const double least = 2e-4 * plan_.face.organ(kTarget, plan_.face.pairs[0]).aperture.width;

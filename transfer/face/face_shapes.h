@@ -16,12 +16,14 @@ class FaceShapes {
 
   // `plain` is what the map alone makes of the source's `shape`.
   SparseRows Mend(const SparseRows& shape, const SparseRows& plain);
+  // Whether the last shape shut an eye of the source, and left the target's in sight.
+  bool has_left_an_eye_open() const { return has_left_an_eye_open_; }
 
  private:
   FaceShapes(const Correspondence& link, const FacePlan& plan);
 
   // Returns the skull's motion.
-  Eigen::Affine3d MoveOrgan(size_t pair, bool& is_a_blink);
+  Eigen::Affine3d MoveOrgan(size_t pair);
   void MoveRooted(std::span<const Eigen::Affine3d> skulls);
   void KeepOwnMotions();
 
@@ -32,6 +34,8 @@ class FaceShapes {
   std::vector<uint32_t> vertices_;  // of the plan
   std::vector<LikePiece> likes_;
   Both<std::vector<Vec3>> offsets_;  // by vertex; zero between calls
+  bool is_a_blink_ = false;
+  bool has_left_an_eye_open_ = false;
 };
 
 }  // namespace smoothmap

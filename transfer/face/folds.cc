@@ -37,8 +37,8 @@ std::vector<std::vector<uint32_t>> RegionsOf(const Anatomy& anatomy, const Spars
   for (const uint32_t vertex : shape.vertices) {
     for (const uint32_t first : sheet.faces_around[vertex]) {
       reach(first);
-      for (size_t next = 0; next < region.size(); ++next) {
-        for (const uint32_t corner : Face(sheet.faces[region[next]]))
+      for (size_t next = 0; next < region.size();) {
+        for (const uint32_t corner : sheet.faces[region[next++]])
           std::ranges::for_each(sheet.faces_around[corner], reach);
       }
       if (!region.empty()) regions.push_back(std::exchange(region, {}));

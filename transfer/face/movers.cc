@@ -5,6 +5,7 @@
 
 #include "transfer/face/countenance.h"
 #include "transfer/face/folds.h"
+#include "transfer/face/islands.h"
 
 namespace smoothmap {
 namespace {
@@ -66,7 +67,7 @@ struct Play {
 };
 
 // The lower lip is the one that drops. Without a shape to show that, it is the one beneath.
-Aperture Upright(const Aperture& aperture, const Play& play) {
+Aperture WithItsLowerLipBelow(const Aperture& aperture, const Play& play) {
   const auto travel = [&](size_t bank) {
     return MeanOffset(*play.widest, aperture.banks[bank]).norm();
   };
@@ -90,18 +91,18 @@ bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Mov
   if (organ.kind == Organ::kMouth ? play.parting > kLeastParting : play.closing > 0.6 * play.rest)
     return true;
   // What it holds must not be dragged along with the skin, nor the skin with that.
-  return std::ranges::any_of(organ.contents, [&](uint32_t part) {
+  const std::array outer = {middles[kUpper], middles[kLower], upper.vertices[0]};
+  for (const uint32_t part : organ.contents) {
     const uint32_t inner = sheet.part_vertices[part][0];
-    return weighs_apart(inner, middles[kUpper]) ||
-           std::ranges::any_of(movers.shapes, [&](const SparseRows& shape) {
-             return std::ranges::any_of(
-                 std::array{middles[kUpper], middles[kLower], upper.vertices[0]},
-                 [&](uint32_t outer) {
-                   return (shape.OffsetOf(outer) - shape.OffsetOf(inner)).norm() >
-                          0.03 * organ.aperture.width;
-                 });
-           });
-  });
+    if (weighs_apart(inner, middles[kUpper])) return true;
+    for (const SparseRows& shape : movers.shapes) {
+      const auto slides = [&](uint32_t i) {
+        return (shape.OffsetOf(i) - shape.OffsetOf(inner)).norm() > 0.03 * organ.aperture.width;
+      };
+      if (std::ranges::any_of(outer, slides)) return true;
+    }
+  }
+  return false;
 }
 
 StatusOr<Visage> WithOrgans(Anatomy anatomy, const Movers& movers, const StopCheck& stop) {
@@ -116,7 +117,7 @@ StatusOr<Visage> WithOrgans(Anatomy anatomy, const Movers& movers, const StopChe
     const Play play(visage.sheet(), *aperture, movers.shapes);
     const std::optional<Organ::Kind> kind = play.KindOf(*aperture);
     if (!kind.has_value()) continue;
-    Organ organ = visage.OrganAt(*kind, Upright(*aperture, play));
+    Organ organ = visage.OrganAt(*kind, WithItsLowerLipBelow(*aperture, play));
     if (IsMoved(visage.sheet(), organ, play, movers)) visage.Add(std::move(organ));
   }
   return visage;
@@ -140,6 +141,7 @@ StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
     return std::nullopt;
   CutWhatMovesApart(movers, sheet);
   SM_ASSIGN_OR_RETURN(Anatomy anatomy, Anatomy::Of(std::move(sheet), stop));
+  SM_ASSIGN_OR_RETURN(anatomy, WithEyesApart(std::move(anatomy), stop));
   SM_ASSIGN_OR_RETURN(Visage visage, WithOrgans(std::move(anatomy), movers, stop));
   // A neck folds too, so folds count only if they complete a face.
   if (!movers.shapes.empty() && !Countenance::Of(visage.anatomy()).has_value()) {

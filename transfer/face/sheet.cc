@@ -10,6 +10,7 @@ namespace smoothmap {
 
 StatusOr<Sheet> Sheet::Of(const Mesh& mesh, const StopCheck& stop) {
   SM_ASSIGN_OR_RETURN(WorkingMesh cleaned, Clean(mesh, stop));
+  if (cleaned.given_face.empty()) return InvalidArgument("there is no face with an area");
   Sheet sheet;
   for (uint32_t i = 0; i < mesh.vertex_count(); ++i) {
     sheet.positions.emplace_back(&mesh.positions[3 * size_t{i}]);
@@ -76,6 +77,11 @@ void Sheet::Index() {
       if (part[i] != kNone) add(part[i], i);
     }
   });
+}
+
+bool Sheet::IsAllSeams() const {
+  const auto is_welded = [&](uint32_t i) { return weld[i] != i; };
+  return 2 * static_cast<size_t>(std::ranges::count_if(Iota(size()), is_welded)) > size();
 }
 
 Vec3 Sheet::Centre(uint32_t face) const {

@@ -27,7 +27,6 @@ struct Sheet {
   IndexLists part_vertices;
   std::vector<double> part_areas;
 
-  // `mesh` must have triangles.
   static StatusOr<Sheet> Of(const Mesh& mesh, const StopCheck& stop);
 
   // Undoes the weld of any two vertices without belong_together(a, b). Returns whether there were.
@@ -37,6 +36,9 @@ struct Sheet {
     positions = std::move(places);
     Index();
   }
+
+  // As with flat shading, where a seam says nothing.
+  bool IsAllSeams() const;
 
   size_t size() const { return positions.size(); }
   uint32_t PartOf(uint32_t face) const { return part[faces[face][0]]; }

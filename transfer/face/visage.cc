@@ -19,6 +19,12 @@ bool IsInAnEye(const Sheet& sheet, const Aperture& eye, uint32_t part) {
       place.z() < -1.5 || size > 3)
     return false;
   const std::vector<uint32_t> rim = eye.Vertices();
+  // The white of a drawn eye has the rim's own points for its border.
+  const auto is_on_the_rim = [&](uint32_t j) {
+    return std::ranges::any_of(
+        vertices, [&](uint32_t i) { return sheet.positions[i] == sheet.positions[j]; });
+  };
+  if (std::ranges::all_of(rim, is_on_the_rim)) return true;
   const double clearance = sheet.RoughMean(vertices, [&](uint32_t i) {
     double least = INFINITY;
     for (const uint32_t j : rim)

@@ -87,7 +87,11 @@ StatusOr<std::optional<FaceGuide>> FaceGuideFor(const Asset& source, const Both<
   if (options.wrap || (carry.morphs && options.storable.morphs)) shapes = ShapesOf(source);
   std::vector<SkinWeights> weights;
   if (carry.skin && options.storable.skin) weights = FaceWeights(source, guide);
-  return FaceGuide::Of(meshes, {shapes, weights, options.wrap}, stop);
+  StatusOr<std::optional<FaceGuide>> faces =
+      FaceGuide::Of(meshes, {shapes, weights, options.wrap}, stop);
+  // What is wrong with a mesh is for the matcher to say.
+  if (absl::IsInvalidArgument(faces.status())) return std::nullopt;
+  return faces;
 }
 
 StatusOr<std::optional<v1::RefineSummary>> MatchCloseUp(const v1::RefineMapRequest& request,
@@ -115,11 +119,14 @@ StatusOr<std::optional<v1::RefineSummary>> MatchCloseUp(const v1::RefineMapReque
   close.mutable_fit()->set_partial(bulk(kSource) < bulk(kTarget) ? v1::PARTIAL_SOURCE
                                                                  : v1::PARTIAL_TARGET);
   close.mutable_fit()->set_return_positions(true);
-  SM_ASSIGN_OR_RETURN(FoundMatch found, host.Match(*heads, close));
+  StatusOr<FoundMatch> matched = host.Match(*heads, close);
+  if (absl::IsInvalidArgument(matched.status())) return std::nullopt;  // as for too few faces
+  SM_ASSIGN_OR_RETURN(FoundMatch found, std::move(matched));
   SM_ASSIGN_OR_RETURN(Correspondence link, Correspondence::Of(std::move(found.caches),
                                                               {HullUse::kNever, HullUse::kNever},
                                                               found.maps, std::move(found.fit)));
-  const bool is_alone = may_be_alone && faces.has_only_face_shapes;
+  const bool is_alone =
+      may_be_alone && faces.has_only_face_shapes && request.options().ByteSizeLong() == 0;
   faces.close_up = std::make_shared<const CloseUp>(CloseUp::Of(
       std::move(heads), std::move(link), faces.target.sheet, countenances[kTarget], is_alone));
   if (!is_alone) return std::nullopt;

@@ -75,7 +75,7 @@ std::optional<ExactCopy> ExactCopy::Of(const Correspondence& link,
   const PointIndex index(source.positions);
   const std::optional<Eigen::Affine3d> back = BackToTheSource(link, extents, index);
   if (!back.has_value()) return std::nullopt;
-  ExactCopy copy{InverseOrIdentity(*back).linear(), {}};
+  ExactCopy copy{InverseOrIdentity(*back).linear(), {}, {}};
   const double tolerance = kCopyTolerance * std::sqrt(source.area);
   const Eigen::Matrix3d rotation = NearestRotation(back->linear());
   for (size_t j = 0; j < target.positions.size(); ++j) {
@@ -88,13 +88,20 @@ std::optional<ExactCopy> ExactCopy::Of(const Correspondence& link,
       return (source.leanings[i] - rotation * target.leanings[j]).norm();
     }));
   }
+  copy.copies = IndexLists::Collect(source.positions.size(), [&](const auto& add) {
+    for (uint32_t j = 0; j < copy.originals.size(); ++j) add(copy.originals[j], j);
+  });
   return copy;
 }
 
 SparseRows ExactCopy::Carry(const SparseRows& offsets) const {
+  std::vector<std::pair<uint32_t, size_t>> rows;
+  for (size_t row = 0; row < offsets.size(); ++row) {
+    for (const uint32_t j : copies[offsets.vertices[row]]) rows.emplace_back(j, row);
+  }
+  std::ranges::sort(rows);
   SparseRows carried;
-  for (uint32_t j = 0; j < originals.size(); ++j)
-    carried.AddOffset(j, linear * offsets.OffsetOf(originals[j]));
+  for (const auto& [j, row] : rows) carried.AddOffset(j, linear * offsets.Offset(row));
   return carried;
 }
 

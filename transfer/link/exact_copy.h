@@ -13,6 +13,7 @@ namespace smoothmap {
 struct ExactCopy {
   Eigen::Matrix3d linear;
   std::vector<uint32_t> originals;  // by vertex of the target
+  IndexLists copies;                // by vertex of the source
 
   // None unless the link's map, too, leads each vertex to about its copy. It may be of a part
   // of the `meshes`.

@@ -47,7 +47,11 @@ StatusOr<ShapeVerdict> CarryMorphs(const Correspondence& link, const Details& de
     const bool with_normals = HasNormals(morph, source) && target.Has(kNormals);
     SM_RETURN_IF_ERROR(Ask(allowance, (with_normals ? 2 : 1) * kBytesPerOffset * carried.size()));
     if (carried.size() == 0 && given.size() > 0) lost.push_back(morph.name);
-    check.Look(morph.name, given, carried);
+    if (face.has_value() && face->has_left_an_eye_open()) {
+      check.AddOpenEye(morph.name);
+    } else {
+      check.Look(morph.name, given, carried);
+    }
     if (with_normals && !normals.has_value()) normals.emplace(target);
     adder.Add(morph.name, morph.weight, carried);
     if (with_normals) normals->Add(morph.name, morph.weight, carried);

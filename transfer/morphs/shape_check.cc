@@ -15,6 +15,8 @@ ShapeCheck::ShapeCheck(const Correspondence& link, const Details& details)
           for (size_t c = 0; c < corners.size(); ++c) add(corners[c], c / 3);
         });
   }
+  worst_.resize(link.mesh(kSource).vertex_count());
+  rows_.assign(std::max(worst_.size(), is_shown_.size()), kNone);
   for (size_t j = 0; j < is_shown_.size(); ++j)
     origins_.push_back(link.Corners(kSource, link.Point(kTarget, j).face));
   if (!details.plan.has_value()) return;
@@ -35,18 +37,17 @@ ShapeCheck::ShapeCheck(const Correspondence& link, const Details& details)
 
 template <typename Visit>
 void ShapeCheck::ForStrains(size_t side, const SparseRows& shape, const Visit& visit) {
-  std::vector<uint32_t> rows(link_.mesh(side).vertex_count(), kNone);
-  for (uint32_t row = 0; row < shape.size(); ++row) rows[shape.vertices[row]] = row;
+  for (uint32_t row = 0; row < shape.size(); ++row) rows_[shape.vertices[row]] = row;
   for (const uint32_t vertex : shape.vertices) {
     for (const uint32_t triangle : triangles_around_[side][vertex]) {
       const Face corners = link_.Corners(side, triangle);
-      if (*std::ranges::find_if(corners, [&](uint32_t i) { return rows[i] != kNone; }) != vertex)
+      if (*std::ranges::find_if(corners, [&](uint32_t i) { return rows_[i] != kNone; }) != vertex)
         continue;
       std::array<Vec3, 3> places;
       for (size_t c = 0; c < 3; ++c) places[c] = link_.Position(side, corners[c]);
       const Vec3 before = AreaNormal(places, {0, 1, 2});
       for (size_t c = 0; c < 3; ++c) {
-        if (rows[corners[c]] != kNone) places[c] += shape.Offset(rows[corners[c]]);
+        if (rows_[corners[c]] != kNone) places[c] += shape.Offset(rows_[corners[c]]);
       }
       const Vec3 after = AreaNormal(places, {0, 1, 2});
       if (before.isZero(0) || after.isZero(0)) continue;
@@ -55,16 +56,20 @@ void ShapeCheck::ForStrains(size_t side, const SparseRows& shape, const Visit& v
                    static_cast<float>(before.normalized().dot(after.normalized()))});
     }
   }
+  for (const uint32_t vertex : shape.vertices) rows_[vertex] = kNone;
 }
 
 void ShapeCheck::LookAtTriangles(const std::string& name, const SparseRows& given,
                                  const SparseRows& carried) {
-  std::vector<Strain> worst(link_.mesh(kSource).vertex_count());
+  constexpr double kMostTorn = 0.25;  // of the area that moves
+  constexpr double kMostCrumpled = 0.08;
   const auto take = [](Strain& sum, const Strain& strain) {
     sum = {std::max(sum.growth, strain.growth), std::min(sum.cosine, strain.cosine)};
   };
+  std::vector<uint32_t> strained;
   ForStrains(kSource, given, [&](const Face& corners, double /*area*/, const Strain& strain) {
-    for (const uint32_t i : corners) take(worst[i], strain);
+    for (const uint32_t i : corners) take(worst_[i], strain);
+    strained.insert(strained.end(), corners.begin(), corners.end());
   });
   double longest = 0;
   for (size_t row = 0; row < carried.size(); ++row)
@@ -74,17 +79,19 @@ void ShapeCheck::LookAtTriangles(const std::string& name, const SparseRows& give
   double crumpled = 0;
   ForStrains(kTarget, carried, [&](const Face& corners, double area, const Strain& strain) {
     if (!std::ranges::all_of(corners, [&](uint32_t j) { return is_shown_[j]; })) return;
-    moved += area * std::min(4 * carried.OffsetOf(corners[0]).norm() / longest, 1.0);
+    const uint32_t row = rows_[corners[0]];
+    moved += row == kNone ? 0 : area * std::min(4 * carried.Offset(row).norm() / longest, 1.0);
     if (strain.growth < 3 && strain.cosine > 0) return;
     Strain allowed;
     for (const uint32_t j : corners) {
-      for (const uint32_t i : origins_[j]) take(allowed, worst[i]);
+      for (const uint32_t i : origins_[j]) take(allowed, worst_[i]);
     }
     torn += area * std::max(strain.growth - 3 * std::max(allowed.growth, 1.0F), 0.0F);
     crumpled += strain.cosine < 0 && allowed.cosine > 0.5 ? area : 0;
   });
-  if (torn > 0.25 * moved) names_[Fault::kTorn].push_back(name);
-  if (crumpled > 0.08 * moved) names_[Fault::kCrumpled].push_back(name);
+  for (const uint32_t i : strained) worst_[i] = {};
+  if (torn > kMostTorn * moved) names_[Fault::kTorn].push_back(name);
+  if (crumpled > kMostCrumpled * moved) names_[Fault::kCrumpled].push_back(name);
 }
 
 void ShapeCheck::Look(const std::string& name, const SparseRows& given, const SparseRows& carried) {
@@ -125,7 +132,8 @@ std::vector<std::string> ShapeCheck::Messages() const {
   static constexpr std::array kWhy = {
       "cannot open the target's mouth: no lips that part were found where the source's land. They "
       "may be one surface, which is then stretched; if not, give landmarks on them",
-      "cannot shut the target's eye: no lids were found where the source's land. The eye may be "
+      "cannot shut the target's eye: no lids that can cover it were found where the source's land. "
+      "The eye may be "
       "painted, or one surface with them; if not, give landmarks at its corners",
       "tear the target's surface far more than the source's; give landmarks where they act",
       "crumple the target's surface where they leave the source's smooth; give landmarks where "

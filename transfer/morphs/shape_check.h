@@ -15,6 +15,7 @@ class ShapeCheck {
   ShapeCheck(const Correspondence& link, const Details& details);
 
   void Look(const std::string& name, const SparseRows& given, const SparseRows& carried);
+  void AddOpenEye(const std::string& name) { names_[Fault::kNoEye].push_back(name); }
 
   // Each names its shapes.
   std::vector<std::string> Messages() const;
@@ -38,6 +39,8 @@ class ShapeCheck {
   const Correspondence& link_;
   const Details& details_;
   Both<IndexLists> triangles_around_;
+  std::vector<uint32_t> rows_;    // of a shape, by vertex; kNone between calls
+  std::vector<Strain> worst_;     // by vertex of the source; at rest between calls
   std::vector<Face> origins_;     // by vertex of the target: the source's that it goes by
   std::vector<bool> is_shown_;    // likewise
   std::vector<bool> is_planned_;  // likewise
