@@ -186,6 +186,19 @@ TEST_F(FaceTransfer, LidsShutOverAWhiteThatIsSewnToThem) {
   ExpectABlink(acted, drawn);
 }
 
+TEST_F(FaceTransfer, ABlinkThatSqueezesAPaintedEyeShutsARealOne) {
+  Scene painted = Plain({.has_eyeballs = false});
+  Geometry& geometry = painted.meshes[0].geometries[0];
+  std::map<std::array<double, 3>, uint32_t> firsts;
+  for (uint32_t& vertex : geometry.polygons.items) {
+    const Vec3 place = geometry.Position(vertex);
+    vertex = firsts.try_emplace({place.x(), place.y(), place.z()}, vertex).first->second;
+  }
+  const Acted acted = Carry(painted, ActorScene(toon));
+  EXPECT_THAT(acted.warnings, IsEmpty());
+  ExpectABlink(acted, toon);
+}
+
 TEST_F(FaceTransfer, AMaskWithNoTeethNeedsNoLandmarks) {
   const Acted acted = Carry({.teeth = 0, .is_a_mask = true}, toon);
   EXPECT_THAT(acted.warnings, IsEmpty());

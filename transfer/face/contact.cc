@@ -7,16 +7,20 @@ namespace {
 
 constexpr double kContactBand = 0.7;  // in widths
 
-TriangleIndex IndexOfParts(const Sheet& sheet, std::span<const uint32_t> parts) {
+// Of the faces with wanted(face), if there are any, with their vertices at place(vertex).
+template <typename Wanted, typename Place>
+std::optional<TriangleIndex> IndexOfSome(const Sheet& sheet, const Wanted& wanted,
+                                         const Place& place) {
   std::vector<Vec3> corners;
   std::vector<Face> faces;
   for (uint32_t f = 0; f < sheet.faces.size(); ++f) {
-    if (!std::ranges::binary_search(parts, sheet.PartOf(f))) continue;
+    if (!wanted(f)) continue;
     const auto first = static_cast<uint32_t>(corners.size());
     faces.push_back({first, first + 1, first + 2});
-    for (const uint32_t vertex : sheet.faces[f]) corners.push_back(sheet.positions[vertex]);
+    for (const uint32_t vertex : sheet.faces[f]) corners.push_back(place(vertex));
   }
-  return {std::move(corners), std::move(faces)};
+  if (faces.empty()) return std::nullopt;
+  return TriangleIndex(std::move(corners), std::move(faces));
 }
 
 }  // namespace
@@ -37,7 +41,11 @@ StatusOr<Contact> Contact::Of(const FaceLink& face, const OrganPair& pair, const
   SM_ASSIGN_OR_RETURN(contact.band_, Membrane::Of(face.sheet(kTarget), std::move(band), stop));
   if (organ.kind == Organ::kEye && !organ.contents.empty()) {
     const Aperture& eye = organ.aperture;
-    contact.contents_ = IndexOfParts(face.sheet(kTarget), organ.contents);
+    const Sheet& sheet = face.sheet(kTarget);
+    contact.contents_ = IndexOfSome(
+        sheet,
+        [&](uint32_t f) { return std::ranges::binary_search(organ.contents, sheet.PartOf(f)); },
+        [&](uint32_t i) { return sheet.positions[i]; });
     contact.ball_ = eye.rim.ball.value_or(Ball{kNone, eye.centre - eye.width * eye.out, eye.width});
     contact.PlaceProbes(near);
   }
@@ -177,17 +185,13 @@ bool Contact::ShowsTheBall(const Vec3& shift, std::span<const Vec3> offsets) con
   if (!contents_.has_value()) return false;
   const Sheet& sheet = face_.sheet(kTarget);
   const Aperture& eye = ApertureOf(kTarget);
-  std::vector<Vec3> corners;
-  std::vector<Face> faces;
-  for (uint32_t f = 0; f < sheet.faces.size(); ++f) {
-    if (!face_.visages[kTarget].IsSkin(f) || eye.Local(sheet.Centre(f)).norm() > 2) continue;
-    const auto first = static_cast<uint32_t>(corners.size());
-    faces.push_back({first, first + 1, first + 2});
-    for (const uint32_t i : sheet.faces[f])
-      corners.emplace_back(sheet.positions[i] + offsets[i] - shift);
-  }
-  if (faces.empty()) return true;
-  const TriangleIndex skin(std::move(corners), std::move(faces));
+  const std::optional<TriangleIndex> skin = IndexOfSome(
+      sheet,
+      [&](uint32_t f) {
+        return face_.visages[kTarget].IsSkin(f) && eye.Local(sheet.Centre(f)).norm() < 2;
+      },
+      [&](uint32_t i) -> Vec3 { return sheet.positions[i] + offsets[i] - shift; });
+  if (!skin.has_value()) return true;
   const Aperture::ByStation<Vec3> midline = eye.Midline(sheet.positions);
   const auto length_to = [&](const TriangleIndex& index, const Vec3& point) {
     const auto hit = index.Cast(point + 2 * eye.width * eye.out, -eye.out,
@@ -198,7 +202,7 @@ bool Contact::ShowsTheBall(const Vec3& shift, std::span<const Vec3> offsets) con
   for (size_t s = Aperture::kMiddle / 2; s <= 3 * Aperture::kMiddle / 2; ++s) {
     for (const double height : {-0.3, 0.0, 0.3}) {
       const Vec3 point = midline[s] + height * gaps_[kTarget][s];
-      balance += length_to(*contents_, point) < length_to(skin, point) ? 2 : -1;
+      balance += length_to(*contents_, point) < length_to(*skin, point) ? 2 : -1;
     }
   }
   return balance > 0;

@@ -5,10 +5,16 @@
 namespace smoothmap {
 
 StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const Movers& movers,
+                                                 const Allowance& allowance,
                                                  const StopCheck& stop) {
-  if (meshes[kTarget].triangles.empty()) return std::nullopt;
+  constexpr size_t kBytesPerTriangle = 300;  // for a sheet, its index, and a copy on trial
+  if (meshes[kTarget].triangles.empty() || movers.empty()) return std::nullopt;
+  SM_RETURN_IF_ERROR(Ask(allowance, kBytesPerTriangle * meshes[kSource].triangle_count()));
   SM_ASSIGN_OR_RETURN(std::optional<Visage> source, VisageOf(meshes[kSource], movers, stop));
   if (!source.has_value()) return std::nullopt;
+  // A close-up has a link of its own.
+  SM_RETURN_IF_ERROR(Ask(allowance, kBytesPerTriangle * (meshes[kSource].triangle_count() +
+                                                         2 * meshes[kTarget].triangle_count())));
   SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(meshes[kTarget], stop));
   SM_ASSIGN_OR_RETURN(Anatomy target, Anatomy::Of(std::move(sheet), stop));
   SM_ASSIGN_OR_RETURN(target, WithEyesApart(std::move(target), stop));

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "asset/scene/allowance.h"
 #include "transfer/face/close_up.h"
 #include "transfer/face/face_plan.h"
 #include "transfer/face/movers.h"
@@ -20,7 +21,7 @@ struct FaceGuide {
 
   // None unless both have triangles, and the source has an organ.
   static StatusOr<std::optional<FaceGuide>> Of(const Both<Mesh>& meshes, const Movers& movers,
-                                               const StopCheck& stop);
+                                               const Allowance& allowance, const StopCheck& stop);
 };
 
 struct Details {

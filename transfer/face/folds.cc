@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "transfer/face/countenance.h"
+
 namespace smoothmap {
 namespace {
 
@@ -47,8 +49,7 @@ std::vector<std::vector<uint32_t>> RegionsOf(const Anatomy& anatomy, const Spars
   return regions;
 }
 
-}  // namespace
-
+// The faces of each that is away from the organs.
 std::vector<std::vector<uint32_t>> FoldsOf(const Visage& visage,
                                            std::span<const SparseRows> shapes) {
   constexpr double kLeastSize = 0.015;  // of the root of its patch's area
@@ -79,6 +80,27 @@ std::vector<std::vector<uint32_t>> FoldsOf(const Visage& visage,
     }
   }
   return folds;
+}
+
+}  // namespace
+
+std::optional<Anatomy> WithFolds(const Visage& visage, std::span<const SparseRows> shapes) {
+  if (shapes.empty() || Countenance::Of(visage.anatomy()).has_value()) return std::nullopt;
+  const std::vector<std::vector<uint32_t>> folds = FoldsOf(visage, shapes);
+  if (folds.empty()) return std::nullopt;
+  Anatomy anatomy = visage.anatomy();
+  for (const std::vector<uint32_t>& faces : folds) anatomy.Hide(faces);
+  const std::optional<Countenance> face = Countenance::Of(anatomy);
+  if (!face.has_value()) return std::nullopt;
+  // A neck folds too.
+  anatomy = visage.anatomy();
+  for (const std::vector<uint32_t>& faces : folds) {
+    const auto is_around_it = [&](const Aperture& aperture) {
+      return aperture.Local(anatomy.sheet.Centre(faces[0])).norm() < 0.7;
+    };
+    if (std::ranges::any_of(face->apertures, is_around_it)) anatomy.Hide(faces);
+  }
+  return anatomy;
 }
 
 }  // namespace smoothmap

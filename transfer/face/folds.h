@@ -1,7 +1,7 @@
 #pragma once
 
+#include <optional>
 #include <span>
-#include <vector>
 
 #include "asset/scene/sparse_rows.h"
 #include "transfer/face/visage.h"
@@ -9,8 +9,7 @@
 namespace smoothmap {
 
 // An eye or a mouth may be one surface with its lids or lips, which a shape then squeezes to a line
-// or draws out from one. Returns the faces of each such region that is away from the organs.
-std::vector<std::vector<uint32_t>> FoldsOf(const Visage& visage,
-                                           std::span<const SparseRows> shapes);
+// or draws out from one. If such folds complete a face, returns the anatomy with rims around them.
+std::optional<Anatomy> WithFolds(const Visage& visage, std::span<const SparseRows> shapes);
 
 }  // namespace smoothmap

@@ -78,19 +78,21 @@ Aperture WithItsLowerLipBelow(const Aperture& aperture, const Play& play) {
   return is_upright ? aperture : aperture.Turned();
 }
 
-bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Movers& movers) {
+bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Movers& movers,
+             bool is_of_a_face) {
   const auto& [upper, lower] = organ.aperture.banks;
   const Both<uint32_t> middles = {upper.stations[Aperture::kMiddle].from,
                                   lower.stations[Aperture::kMiddle].from};
   const auto weighs_apart = [&](uint32_t a, uint32_t b) {
     return !movers.weights.empty() && SharedWeight(movers.weights[a], movers.weights[b]) < 0.6F;
   };
-  if (weighs_apart(middles[kUpper], middles[kLower]) ||
-      (movers.is_wrapped && !organ.contents.empty()))
-    return true;
+  if (weighs_apart(middles[kUpper], middles[kLower])) return true;
   if (organ.kind == Organ::kMouth ? play.parting > kLeastParting : play.closing > 0.6 * play.rest)
     return true;
-  // What it holds must not be dragged along with the skin, nor the skin with that.
+  // What it holds must not be dragged along with the skin, nor the skin with that. But a pocket or
+  // a sleeve holds things too.
+  if (!is_of_a_face && organ.ball() == nullptr) return false;
+  if (is_of_a_face && movers.is_wrapped && !organ.contents.empty()) return true;
   const std::array outer = {middles[kUpper], middles[kLower], upper.vertices[0]};
   for (const uint32_t part : organ.contents) {
     const uint32_t inner = sheet.part_vertices[part][0];
@@ -107,6 +109,7 @@ bool IsMoved(const Sheet& sheet, const Organ& organ, const Play& play, const Mov
 
 StatusOr<Visage> WithOrgans(Anatomy anatomy, const Movers& movers, const StopCheck& stop) {
   constexpr size_t kMostOrgans = 16;
+  const std::optional<Countenance> face = Countenance::Of(anatomy);
   Visage visage(std::move(anatomy));
   for (const Rim& rim : visage.anatomy().rims) {
     SM_RETURN_IF_ERROR(CheckStop(stop));
@@ -118,7 +121,11 @@ StatusOr<Visage> WithOrgans(Anatomy anatomy, const Movers& movers, const StopChe
     const std::optional<Organ::Kind> kind = play.KindOf(*aperture);
     if (!kind.has_value()) continue;
     Organ organ = visage.OrganAt(*kind, WithItsLowerLipBelow(*aperture, play));
-    if (IsMoved(visage.sheet(), organ, play, movers)) visage.Add(std::move(organ));
+    const bool is_of_a_face =
+        face.has_value() && std::ranges::any_of(face->apertures, [&](const Aperture& own) {
+          return own.rim.half_edges == rim.half_edges;
+        });
+    if (IsMoved(visage.sheet(), organ, play, movers, is_of_a_face)) visage.Add(std::move(organ));
   }
   return visage;
 }
@@ -133,9 +140,7 @@ double PartingBy(const SparseRows& shape, const Aperture& aperture) {
 
 StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
                                          const StopCheck& stop) {
-  if (mesh.triangles.empty() ||
-      (movers.shapes.empty() && movers.weights.empty() && !movers.is_wrapped))
-    return std::nullopt;
+  if (mesh.triangles.empty()) return std::nullopt;
   SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(mesh, stop));
   if (movers.shapes.empty() && movers.weights.empty() && sheet.part_areas.size() == 1)
     return std::nullopt;
@@ -143,15 +148,8 @@ StatusOr<std::optional<Visage>> VisageOf(const Mesh& mesh, const Movers& movers,
   SM_ASSIGN_OR_RETURN(Anatomy anatomy, Anatomy::Of(std::move(sheet), stop));
   SM_ASSIGN_OR_RETURN(anatomy, WithEyesApart(std::move(anatomy), stop));
   SM_ASSIGN_OR_RETURN(Visage visage, WithOrgans(std::move(anatomy), movers, stop));
-  // A neck folds too, so folds count only if they complete a face.
-  if (!movers.shapes.empty() && !Countenance::Of(visage.anatomy()).has_value()) {
-    if (const auto folds = FoldsOf(visage, movers.shapes); !folds.empty()) {
-      Anatomy folded = visage.anatomy();
-      for (const std::vector<uint32_t>& faces : folds) folded.Hide(faces);
-      if (Countenance::Of(folded).has_value()) {
-        SM_ASSIGN_OR_RETURN(visage, WithOrgans(std::move(folded), movers, stop));
-      }
-    }
+  if (std::optional<Anatomy> folded = WithFolds(visage, movers.shapes)) {
+    SM_ASSIGN_OR_RETURN(visage, WithOrgans(*std::move(folded), movers, stop));
   }
   if (visage.organs().empty()) return std::nullopt;
   return visage;

@@ -14,6 +14,8 @@ struct Movers {
   std::span<const SparseRows> shapes;
   std::span<const SkinWeights> weights;
   bool is_wrapped = false;  // which may move any eye or mouth
+
+  bool empty() const { return shapes.empty() && weights.empty() && !is_wrapped; }
 };
 
 // None if they move no eye and no mouth.

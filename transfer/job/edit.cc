@@ -127,12 +127,13 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   if (options.wrap) {
     SM_ASSIGN_OR_RETURN(result.doubts, Wrap(link, guide, std::move(face), source, carry));
   } else {
-    if (!face.has_value() || face->close_up == nullptr || !face->close_up->is_alone)
-      SetBystandersAside(link, target, notes);
+    const bool has_only_heads =
+        face.has_value() && face->close_up != nullptr && face->close_up->is_alone;
     SM_ASSIGN_OR_RETURN(const Details details,
                         carry.morphs || carry.skin
                             ? Details::Of(link, {&source.mesh, &target.mesh}, std::move(face))
                             : Details());
+    if (!has_only_heads) SetBystandersAside(link, target, notes);
     SM_RETURN_IF_ERROR(Dress(link, guide, details, source, target, carry, options, notes, result));
   }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));

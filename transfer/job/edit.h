@@ -33,7 +33,7 @@ struct TransferOptions {
 // All that an asset has to carry.
 Carry KindsOf(const Asset& asset);
 
-// With at most one material and the clips that play them.
+// Beside morph targets, that allows for their clips, and for a single material.
 bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options);
 
 // Finds what would stop Transfer, before the meshes are matched.

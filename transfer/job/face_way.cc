@@ -8,21 +8,22 @@
 namespace smoothmap {
 namespace {
 
-// Of a whole body only the head's joints count, and most rigs have just one.
-bool HasJointsInItsHead(const RigGuide& guide) {
-  if (!guide.figure.has_value() || guide.figure->Skull() == kNone) return true;
-  return guide.figure->tree.Branch(guide.figure->Skull()).size() > 1;
-}
-
+// Of a whole body only the head's joints count: all others are taken for the skull. Empty for the
+// many rigs that have no more than that.
 std::vector<SkinWeights> FaceWeights(const Asset& source, const RigGuide& guide) {
-  if (!IsRigged(source) || !HasJointsInItsHead(guide)) return {};
+  if (!IsRigged(source)) return {};
   std::vector<SkinWeights> weights = NodeWeights(source);
   if (!guide.figure.has_value() || guide.figure->Skull() == kNone) return weights;
   const uint32_t skull = guide.figure->Skull();
-  const auto is_in_the_face = [&](const SkinWeights& own) {
-    return own[0].joint != skull && guide.figure->tree.Holds(skull, own[0].joint);
-  };
-  return std::ranges::any_of(weights, is_in_the_face) ? weights : std::vector<SkinWeights>();
+  bool moves_the_face = false;
+  for (SkinWeights& own : weights) {
+    for (Influence& influence : own) {
+      if (!guide.figure->tree.Holds(skull, influence.joint)) influence.joint = skull;
+    }
+    moves_the_face = moves_the_face || own[0].joint != skull;
+    own = StrongestFour({own.begin(), own.end()});
+  }
+  return moves_the_face ? weights : std::vector<SkinWeights>();
 }
 
 bool LeavesFacesOpen(const v1::RefineMapRequest& request) {
@@ -88,7 +89,7 @@ StatusOr<std::optional<FaceGuide>> FaceGuideFor(const Asset& source, const Both<
   std::vector<SkinWeights> weights;
   if (carry.skin && options.storable.skin) weights = FaceWeights(source, guide);
   StatusOr<std::optional<FaceGuide>> faces =
-      FaceGuide::Of(meshes, {shapes, weights, options.wrap}, stop);
+      FaceGuide::Of(meshes, {shapes, weights, options.wrap}, options.allowance, stop);
   // What is wrong with a mesh is for the matcher to say.
   if (absl::IsInvalidArgument(faces.status())) return std::nullopt;
   return faces;

@@ -74,11 +74,8 @@ size_t TransferBytes(const Asset& source, const Asset& target, const TransferOpt
   const size_t guide =
       IsRigged(source) ? (size_t{5} << 20U) + 250 * (size_of(source.mesh) + size_of(target.mesh))
                        : 0;
-  // For a face: each mesh's sheet with its index, and a second link.
-  const bool may_have_a_face = options.wrap || IsRigged(source) || KindsOf(source).morphs;
-  const size_t face = may_have_a_face ? 600 * (size_of(source.mesh) + size_of(target.mesh)) : 0;
   // The link copies both surfaces; a bake has an owner, four layers and their files for each texel.
-  return guide + face + 3 * (HeldBytes(source) + HeldBytes(target)) +
+  return guide + 3 * (HeldBytes(source) + HeldBytes(target)) +
          300 * (size_of(source.mesh) + size_of(target.mesh)) +
          (100 + 100 * uv_sets) * size_of((options.wrap ? source : target).mesh) +
          DecodedBytes(source, options.bake) + DecodedBytes(target, false) + 56 * side * side +

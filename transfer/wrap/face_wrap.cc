@@ -183,6 +183,11 @@ Status KeepContacts(const Visage& source, const SurfaceMotion& motion,
   std::vector<Contact> contacts;
   std::vector<Interior> interiors;
   for (const OrganPair& pair : face.pairs) {
+    const auto height = [&](size_t side) {
+      return face.organ(side, pair).aperture.Height(face.sheet(side).positions);
+    };
+    if (std::abs(height(kSource) - height(kTarget)) < 0.01)
+      continue;  // the artist's shapes still fit
     SM_ASSIGN_OR_RETURN(Contact contact, Contact::Of(face, pair, stop));
     contacts.push_back(std::move(contact));
     SM_ASSIGN_OR_RETURN(interiors.emplace_back(),
