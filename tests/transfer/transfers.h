@@ -13,7 +13,8 @@ inline StatusOr<Asset> Carried(Asset source, Asset target, const TransferOptions
   for (uint32_t& vertex : map.vertices) vertex %= target.mesh.vertex_count();
   const auto link = Must(Correspondence::Of({&source.mesh, &target.mesh}, {map, {}}));
   const RigGuide guide = Must(GuideFor(source, {source.mesh, target.mesh}, {}));
-  SM_ASSIGN_OR_RETURN(Transferred result, Transfer(link, guide, {}, source, target, options, notes));
+  SM_ASSIGN_OR_RETURN(Transferred result,
+                      Transfer(link, guide, {}, source, target, options, notes));
   return std::move(result.asset);
 }
 

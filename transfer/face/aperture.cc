@@ -97,9 +97,9 @@ using FoldSamples = std::array<Vec3, kFoldSamples>;
 double FoldCost(const FoldSamples& points, size_t fold) {
   double cost = 0;
   for (size_t step = 1; step < kFoldSamples / 2; ++step) {
-    cost += (points[(fold + step) % kFoldSamples] -
-             points[(fold + kFoldSamples - step) % kFoldSamples])
-                .norm();
+    cost +=
+        (points[(fold + step) % kFoldSamples] - points[(fold + kFoldSamples - step) % kFoldSamples])
+            .norm();
   }
   return cost;
 }
@@ -236,7 +236,8 @@ Vec3 Between(const Aperture::ByStation<Vec3>& values, double share) {
 Aperture::ByStation<Vec3> Blurred(Aperture::ByStation<Vec3> values, int passes) {
   for (int pass = 0; pass < passes; ++pass) {
     const Aperture::ByStation<Vec3> old = values;
-    for (size_t s = 1; s < kLastStation; ++s) values[s] = (old[s - 1] + 2 * old[s] + old[s + 1]) / 4;
+    for (size_t s = 1; s < kLastStation; ++s)
+      values[s] = (old[s - 1] + 2 * old[s] + old[s + 1]) / 4;
   }
   return values;
 }

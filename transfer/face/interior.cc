@@ -18,7 +18,8 @@ StatusOr<Interior> Interior::Of(const Visage& visage, const Organ& organ, const 
   }
   std::vector<double> softness(sheet.size(), 0);
   const auto toll = [&](uint32_t face) { return visage.IsSkin(face) ? INFINITY : 1; };
-  for (const Sheet::Reached& near : sheet.Spread(interior.lining_.held(), kHard * aperture.width, toll))
+  for (const Sheet::Reached& near :
+       sheet.Spread(interior.lining_.held(), kHard * aperture.width, toll))
     softness[near.vertex] = SmoothStep(kHard, kSoft, near.distance / aperture.width);
   for (const uint32_t i : organ.lining) interior.members_.push_back({i, lower[i], softness[i]});
   for (const uint32_t i : interior.lining_.held()) interior.held_.push_back({i, lower[i]});

@@ -19,14 +19,16 @@ class Bite {
     // Each part counts alike, so that single teeth outweigh a deep throat.
     Vec3 back = -0.2 * width_ * lips.out;
     if (!mouth.lining.empty()) back += sheet.CentreOf(mouth.lining) - origin_;
-    for (const uint32_t part : mouth.contents) back += sheet.CentreOf(sheet.part_vertices[part]) - origin_;
+    for (const uint32_t part : mouth.contents)
+      back += sheet.CentreOf(sheet.part_vertices[part]) - origin_;
     normal_ = (midline.back() - midline.front()).cross(back).normalized();
     if (normal_.dot(lips.up) < 0) normal_ = -normal_;
   }
 
   // From -1, surely of the upper jaw, to 1.
   double ByHeight(uint32_t vertex) const {
-    return std::clamp((origin_ - sheet_.positions[vertex]).dot(normal_) / (0.2 * width_), -1.0, 1.0);
+    return std::clamp((origin_ - sheet_.positions[vertex]).dot(normal_) / (0.2 * width_), -1.0,
+                      1.0);
   }
 
   // A tongue rises above the plane and front teeth overlap, but they face the other jaw.
@@ -48,7 +50,9 @@ class Bite {
 // None for a part that is in both jaws, as gums that meet in the throat are.
 std::optional<double> ShareOfAWholePart(const Sheet& sheet, const Bite& bite, uint32_t part) {
   constexpr double kSubstantial = 0.12;
-  const auto mean = [&](const auto& value) { return sheet.RoughMean(sheet.part_vertices[part], value); };
+  const auto mean = [&](const auto& value) {
+    return sheet.RoughMean(sheet.part_vertices[part], value);
+  };
   if (mean([&](uint32_t i) { return bite.ByHeight(i) > 0.5 ? 1 : 0; }) > kSubstantial &&
       mean([&](uint32_t i) { return bite.ByHeight(i) < -0.5 ? 1 : 0; }) > kSubstantial)
     return std::nullopt;
@@ -104,8 +108,8 @@ StatusOr<std::vector<double>> LowerJawShares(const Visage& visage, const Organ& 
   for (const size_t b : {kUpper, kLower}) {
     const Aperture::Bank& bank = mouth.aperture.banks[b];
     for (size_t k = 0; k < bank.vertices.size(); ++k) {
-      shares[bank.vertices[k]] = (b == kLower ? 1 : -1) *
-                                 SmoothStep(0, 0.2, std::min(bank.shares[k], 1 - bank.shares[k]));
+      shares[bank.vertices[k]] =
+          (b == kLower ? 1 : -1) * SmoothStep(0, 0.2, std::min(bank.shares[k], 1 - bank.shares[k]));
     }
   }
   smoother.Relax(shares, 1);

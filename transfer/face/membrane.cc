@@ -72,7 +72,8 @@ StatusOr<Membrane> Membrane::Of(const Sheet& sheet, std::vector<uint32_t> free,
 void Membrane::Relax(std::span<double> values, size_t width) const {
   std::vector<double> solved(width * free_.size(), 0);
   for (const auto& [row, vertex, weight] : ties_) {
-    for (size_t c = 0; c < width; ++c) solved[width * row + c] += weight * values[width * vertex + c];
+    for (size_t c = 0; c < width; ++c)
+      solved[width * row + c] += weight * values[width * vertex + c];
   }
   if (std::ranges::all_of(solved, [](double value) { return value == 0; })) return;
   factor_.Solve(solved, width);

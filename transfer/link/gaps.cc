@@ -134,7 +134,8 @@ void Gaps::Fill(std::span<SkinWeights> skin) const {
 
 SparseRows Gaps::Faded(const SparseRows& offsets) const {
   double longest = 0;
-  for (const RimEdge& edge : rim_) longest = std::max(longest, offsets.OffsetOf(edge.vertex).norm());
+  for (const RimEdge& edge : rim_)
+    longest = std::max(longest, offsets.OffsetOf(edge.vertex).norm());
   std::vector<Vec3> faded(longest > 0 ? filled_.size() : 0);
   for (int c = 0; c < 3 && longest > 0; ++c) {
     Spread(

@@ -12,7 +12,8 @@ std::vector<Vec3> SceneNormals(const Asset& asset) {
     const Geometry& geometry = asset.GeometryOf(instance);
     const Attribute* const stored = geometry.Find(kNormals);
     if (stored == nullptr) continue;
-    const std::span own = std::span(normals).subspan(instance.first_vertex, geometry.vertex_count());
+    const std::span own =
+        std::span(normals).subspan(instance.first_vertex, geometry.vertex_count());
     for (size_t corner = 0; corner < geometry.polygons.items.size(); ++corner) {
       if (const uint32_t row = stored->RowAt(geometry.polygons, corner); row != kNone)
         own[geometry.polygons.items[corner]] += Vec3((*stored)[row].data());
@@ -47,9 +48,10 @@ Eigen::Matrix3d MorphNormals::TurnOf(uint32_t group, double weight) const {
     Vec3 sum = Vec3::Zero();
     for (const uint32_t face : faces_[group]) {
       std::array<Vec3, 3> corners;
-      std::ranges::transform(CornersOf(asset_.mesh.triangles, face), corners.begin(), [&](size_t i) -> Vec3 {
-        return Vec3(&asset_.mesh.positions[3 * i]) + share * offsets_[i];
-      });
+      std::ranges::transform(CornersOf(asset_.mesh.triangles, face), corners.begin(),
+                             [&](size_t i) -> Vec3 {
+                               return Vec3(&asset_.mesh.positions[3 * i]) + share * offsets_[i];
+                             });
       sum += AreaNormal(corners, {0, 1, 2});
     }
     return sum;
@@ -81,7 +83,8 @@ void MorphNormals::Add(const std::string& name, double weight, const SparseRows&
                           (back * normals_[i]).normalized();
       if (change.norm() < kLeastChange) continue;
       geometry.targets.back()[kNormals].AddOffset(own, change);
-      if (weight != 0 && stored.corner_rows.empty()) Vec3::Map(stored[own].data()) -= weight * change;
+      if (weight != 0 && stored.corner_rows.empty())
+        Vec3::Map(stored[own].data()) -= weight * change;
     }
   }
   for (const uint32_t i : offsets.vertices) offsets_[i].setZero();

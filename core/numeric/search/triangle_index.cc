@@ -83,8 +83,8 @@ std::optional<FacePoint> TriangleIndex::Closest(const Vec3& query, double reach,
   return face == kNone ? std::nullopt : std::optional(PointOn(face, query));
 }
 
-std::optional<TriangleIndex::Hit> TriangleIndex::Cast(const Vec3& origin, const Vec3& direction,
-                                          absl::FunctionRef<bool(uint32_t)> wanted) const {
+std::optional<TriangleIndex::Hit> TriangleIndex::Cast(
+    const Vec3& origin, const Vec3& direction, absl::FunctionRef<bool(uint32_t)> wanted) const {
   const uint32_t face = FirstFace(tree_, InTree(origin), direction.cast<float>(), wanted);
   if (face == kNone) return std::nullopt;
   const Vec3 normal = AreaNormal(positions_, faces_[face]);

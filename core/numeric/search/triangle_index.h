@@ -29,7 +29,7 @@ class TriangleIndex {
   };
   // Where a ray of unit `direction` first meets a face with wanted(face), from either side.
   std::optional<Hit> Cast(const Vec3& origin, const Vec3& direction,
-                             absl::FunctionRef<bool(uint32_t)> wanted) const;
+                          absl::FunctionRef<bool(uint32_t)> wanted) const;
   Vec3 PositionOf(const FacePoint& point) const;
 
   const std::vector<Vec3>& positions() const { return positions_; }

@@ -210,7 +210,9 @@ class FaceSearch {
     const TriangleTree::Leaf& leaf = tree_.leaves[index];
     HWY_ALIGN Keys keys;
     for (size_t lane = 0; lane < kFanOut; lane += kLanes) {
-      PutKeys(measure_.Triangle(TreePoints::Load(leaf.data(), lane), TreePoints::Load(&leaf[3], lane), TreePoints::Load(&leaf[6], lane)), lane, keys);
+      PutKeys(measure_.Triangle(TreePoints::Load(leaf.data(), lane),
+                                TreePoints::Load(&leaf[3], lane), TreePoints::Load(&leaf[6], lane)),
+              lane, keys);
     }
     for (int32_t key = NextKey(keys, -1); DistanceOf(key) < bound_; key = NextKey(keys, key)) {
       const uint32_t face = tree_.faces[kFanOut * index + (key & kLaneBits)];
@@ -226,7 +228,8 @@ class FaceSearch {
     const TriangleTree::Node& node = tree_.levels[level][index];
     HWY_ALIGN Keys keys;
     for (size_t lane = 0; lane < kFanOut; lane += kLanes) {
-      PutKeys(measure_.Box(TreePoints::Load(node.data(), lane), TreePoints::Load(&node[3], lane)), lane, keys);
+      PutKeys(measure_.Box(TreePoints::Load(node.data(), lane), TreePoints::Load(&node[3], lane)),
+              lane, keys);
     }
     for (int32_t key = NextKey(keys, -1); DistanceOf(key) < bound_; key = NextKey(keys, key)) {
       const size_t child = kFanOut * index + (key & kLaneBits);
@@ -251,7 +254,9 @@ uint32_t NearestFaceKernel(const TriangleTree& tree, const Eigen::Vector3f& quer
 uint32_t FirstFaceKernel(const TriangleTree& tree, const Eigen::Vector3f& origin,
                          const Eigen::Vector3f& direction,
                          const absl::FunctionRef<bool(uint32_t)>* wanted) {
-  return FaceSearch(tree, AlongRay{origin, direction}, std::numeric_limits<float>::infinity(), wanted).face();
+  return FaceSearch(tree, AlongRay{origin, direction}, std::numeric_limits<float>::infinity(),
+                    wanted)
+      .face();
 }
 
 bool LookAtFacesKernel(std::span<const Vec3> positions, std::span<const Face> faces,

@@ -1,4 +1,5 @@
-// Nearest points and rays on many triangles at once, compiled for each SIMD target and chosen at run time.
+// Nearest points and rays on many triangles at once, compiled for each SIMD target and chosen at
+// run time.
 #pragma once
 
 #include <absl/functional/function_ref.h>
