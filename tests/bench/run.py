@@ -349,9 +349,9 @@ def with_shapes(path: Path, chosen: Callable[[list[str]], list[str]], out: str) 
 
 
 def faces() -> None:
-    scorer = [sys.executable, "-B", SHARED / "yardstick/faces.py", "--data", DATA / "faces"]
-    for flags in [], ["--landmarks"]:
-        subprocess.run([*map(str, scorer), *flags, "--", BIN / "smoothmap"], check=True)
+    scorer = [sys.executable, "-B", f"{SHARED}/yardstick/faces.py", "--data", f"{DATA}/faces"]
+    for command in scorer, [*scorer, "--landmarks"]:
+        subprocess.run([*command, "--", BIN / "smoothmap"], check=True)
     whole = DATA / "parts/real/brunette-t.glb"
     sources = {1: with_shapes(whole, lambda _: ["jawOpen"], "1.glb"),
                52: with_shapes(whole, lambda names: names[-52:], "52.glb")}

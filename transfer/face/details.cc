@@ -9,12 +9,12 @@ StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const
                                                  const StopCheck& stop) {
   constexpr size_t kBytesPerTriangle = 300;  // for a sheet, its index, and a copy on trial
   if (meshes[kTarget].triangles.empty() || movers.empty()) return std::nullopt;
-  SM_RETURN_IF_ERROR(Ask(allowance, kBytesPerTriangle * meshes[kSource].triangle_count()));
   SM_ASSIGN_OR_RETURN(std::optional<Visage> source, VisageOf(meshes[kSource], movers, stop));
   if (!source.has_value()) return std::nullopt;
-  // A close-up has a link of its own.
-  SM_RETURN_IF_ERROR(Ask(allowance, kBytesPerTriangle * (meshes[kSource].triangle_count() +
-                                                         2 * meshes[kTarget].triangle_count())));
+  // So far, the memory was that of the link, which is not made yet. A close-up has a second one.
+  SM_RETURN_IF_ERROR(
+      Ask(allowance, 2 * kBytesPerTriangle *
+                         (meshes[kSource].triangle_count() + meshes[kTarget].triangle_count())));
   SM_ASSIGN_OR_RETURN(Sheet sheet, Sheet::Of(meshes[kTarget], stop));
   SM_ASSIGN_OR_RETURN(Anatomy target, Anatomy::Of(std::move(sheet), stop));
   SM_ASSIGN_OR_RETURN(target, WithEyesApart(std::move(target), stop));
