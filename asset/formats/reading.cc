@@ -164,7 +164,8 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
   SM_RETURN_IF_ERROR(CheckStop(surroundings.stop));  // the file may only seem to be cut short
   SM_RETURN_IF_ERROR(scene.status());
   SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(*std::move(scene)));
-  if (asset.mesh.triangle_count() > 0) return asset;
+  if (asset.mesh.triangle_count() > 0 || (surroundings.may_have_only_clips && asset.HasOnlyClips()))
+    return asset;
   if (asset.mesh.vertex_count() < kMinCloudPoints) {
     return InvalidArgument("it has {} vertices but no faces; a point cloud must have at least {}",
                            asset.mesh.vertex_count(), kMinCloudPoints);

@@ -25,6 +25,7 @@ struct Surroundings {
   std::function<StatusOr<Scene>(std::string_view bytes)> parse_fbx;
   Allowance allowance = {};
   StopCheck stop = {};
+  bool may_have_only_clips = false;
 };
 
 // The format is told by the content, or else by the extension of `name`. Refuses one with no faces.

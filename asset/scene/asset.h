@@ -39,6 +39,8 @@ struct Asset {
     return {scene, pose, instance.node, GeometryOf(instance).skin};
   }
 
+  // As a file of motion capture does.
+  bool HasOnlyClips() const { return mesh.positions.empty() && !scene.animations.empty(); }
   // Whether any shown geometry has this attribute.
   bool Has(const std::string& attribute) const;
   size_t UvSetCount() const;

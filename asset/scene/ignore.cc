@@ -57,6 +57,13 @@ std::vector<bool> NamedTriangles(const Asset& asset, NameTest named) {
   return triangles;
 }
 
+void ShrinkAway(const std::vector<bool>& gone, Mesh& mesh) {
+  const size_t kept = std::find(gone.begin(), gone.end(), false) - gone.begin();
+  for (size_t corner = 0; corner < mesh.triangles.size(); ++corner) {
+    if (gone[corner / 3]) mesh.triangles[corner] = mesh.triangles[3 * kept];
+  }
+}
+
 }  // namespace
 
 std::set<std::string> PartNames(const Asset& asset) {
@@ -97,19 +104,28 @@ Status CheckPatterns(std::span<const Asset> assets, std::span<const std::string>
   return OkStatus();
 }
 
-StatusOr<Mesh> MeshWithout(const Asset& asset, std::span<const std::string> patterns) {
-  Mesh mesh = asset.mesh;
-  if (patterns.empty() || mesh.triangles.empty()) return mesh;
-  const std::vector<bool> gone = NamedTriangles(asset, [&](const std::string& name) {
+std::vector<bool> TrianglesNamed(const Asset& asset, std::span<const std::string> patterns) {
+  return NamedTriangles(asset, [&](const std::string& name) {
     return !name.empty() && std::ranges::any_of(patterns, [&](const std::string& pattern) {
       return MatchesPattern(name, pattern);
     });
   });
-  const size_t kept = std::find(gone.begin(), gone.end(), false) - gone.begin();
-  if (kept == gone.size()) return InvalidArgument("all of its faces are ignored");
-  for (size_t corner = 0; corner < mesh.triangles.size(); ++corner) {
-    if (gone[corner / 3]) mesh.triangles[corner] = mesh.triangles[3 * kept];
-  }
+}
+
+StatusOr<Mesh> MeshWithout(const Asset& asset, std::span<const std::string> patterns) {
+  Mesh mesh = asset.mesh;
+  if (patterns.empty() || mesh.triangles.empty()) return mesh;
+  const std::vector<bool> gone = TrianglesNamed(asset, patterns);
+  if (std::ranges::count(gone, false) == 0) return InvalidArgument("all of its faces are ignored");
+  ShrinkAway(gone, mesh);
+  return mesh;
+}
+
+Mesh MeshWithOnly(const Asset& asset, std::span<const std::string> patterns) {
+  Mesh mesh = asset.mesh;
+  std::vector<bool> gone = TrianglesNamed(asset, patterns);
+  gone.flip();
+  ShrinkAway(gone, mesh);
   return mesh;
 }
 

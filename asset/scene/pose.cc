@@ -45,6 +45,17 @@ void Pose::MarkAncestors(std::vector<bool>& marks) const {
   }
 }
 
+uint32_t Pose::CommonAncestor(const std::vector<bool>& marks) const {
+  std::vector<size_t> counts(marks.begin(), marks.end());
+  const auto total = static_cast<size_t>(std::ranges::count(marks, true));
+  for (size_t rank = order.size(); total > 0 && rank-- > 0;) {
+    const uint32_t node = order[rank];
+    if (counts[node] == total) return node;
+    if (parents[node] != kNone) counts[parents[node]] += counts[node];
+  }
+  return kNone;
+}
+
 Placement::Placement(const Scene& scene, const Pose& pose, uint32_t node, const SkinTable& skin)
     : world_(pose.worlds[node]), skin_(&skin) {
   if (scene.nodes[node].skin != kNone) joints_ = pose.joint_motions[scene.nodes[node].skin];

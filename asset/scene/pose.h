@@ -14,6 +14,8 @@ struct Pose {
 
   // Also marks every node above one that is marked.
   void MarkAncestors(std::vector<bool>& marks) const;
+  // The lowest node that has all the marked ones at or beneath it, or kNone.
+  uint32_t CommonAncestor(const std::vector<bool>& marks) const;
 
   std::vector<uint32_t> parents;  // kNone for a root
   std::vector<uint32_t> order;    // all nodes, depth first

@@ -43,6 +43,11 @@ SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32
   return StrongestFour(std::move(influences));
 }
 
+float WeightOn(const SkinWeights& weights, uint32_t joint) {
+  const auto* const found = std::ranges::find(weights, joint, &Influence::joint);
+  return found == weights.end() ? 0 : found->weight;
+}
+
 float SharedWeight(std::span<const Influence> a, std::span<const Influence> b) {
   float shared = 0;
   for (const Influence& first : a) {

@@ -24,6 +24,8 @@ SkinWeights StrongestFour(std::vector<Influence> influences);
 SkinWeights WeightsAt(std::span<const SkinWeights> skin, const std::array<uint32_t, 3>& face,
                       const std::array<float, 3>& shares);
 
+float WeightOn(const SkinWeights& weights, uint32_t joint);
+
 // From 0, for no joint in common, to 1 for the same weights.
 float SharedWeight(std::span<const Influence> a, std::span<const Influence> b);
 

@@ -144,6 +144,13 @@ std::vector<std::string> RemoveChannels(Scene& scene,
   return names;
 }
 
+void RemoveUnusedMeshes(Scene& scene) {
+  if (!OpaqueExtensions(scene).empty()) return;
+  KeepUsed(scene.meshes, [&](const auto& visit) {
+    for (Node& node : scene.nodes) visit(node.mesh);
+  });
+}
+
 void RemoveUnusedMaterials(Scene& scene, size_t count) {
   if (!OpaqueExtensions(scene).empty()) return;
   const auto for_each_use = [&](const auto& visit) {

@@ -26,6 +26,8 @@ void KeepPolygons(SceneMesh& mesh, uint32_t geometry, std::span<const uint32_t> 
 // Also removes the animations that are left empty. Returns the names of all that lost a channel.
 std::vector<std::string> RemoveChannels(Scene& scene, absl::FunctionRef<bool(const Channel&)> gone);
 
+void RemoveUnusedMeshes(Scene& scene);
+
 // Removes those of the first `count` materials that nothing has.
 void RemoveUnusedMaterials(Scene& scene, size_t count);
 

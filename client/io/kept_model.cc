@@ -39,8 +39,10 @@ StatusOr<KeptModel> KeptModel::Read(const std::string& path, const InputFiles& i
   Neighbours neighbours(path, inputs, reach);
   SM_ASSIGN_OR_RETURN(kept.file_, neighbours.Open());
   kept.file_.surroundings.load = nullptr;
+  kept.file_.surroundings.may_have_only_clips = true;
   if (Asset unread; !IsGlbWithoutUris(*kept.file_.bytes))
     SM_RETURN_IF_ERROR(kept.FindNamed(neighbours, unread));
+  kept.file_.surroundings.may_have_only_clips = false;  // that is for a transfer to say
   return kept;
 }
 

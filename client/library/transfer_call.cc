@@ -16,6 +16,7 @@ void Announce(const NamedFile& file, v1::AssetFile& said) {
 
 // The least FilesWanted.revision that reads all of `spec`.
 uint32_t RevisionOf(const v1::TransferSpec& spec) {
+  if (spec.in_place() || !spec.clothes().empty()) return 3;
   if (spec.remove_webbing()) return 2;
   const bool has_further =
       spec.source_companions_size() + spec.target_companions_size() + spec.shapes_size() > 0;
@@ -91,7 +92,7 @@ Status TransferCall::Try(Stub& stub, grpc::ClientContext& context,
       ReadStream<v1::TransferAssetResponse>(context, *stream, on_progress, collect);
   if (is_too_old) {
     return absl::UnimplementedError(
-        "companions, shapes, and mark or map files need a server of version 1.2 or later");
+        "the server is older than the client, and would pass over a part of this request");
   }
   SM_RETURN_IF_ERROR(status);
   // The caller will write them, so no server may choose where.

@@ -13,13 +13,15 @@ constexpr size_t kChunkBytes = size_t{512} << 10;
 
 // Finds all that is wrong with a spec before its files are sent.
 Status CheckSpec(Call& call, const v1::TransferSpec& spec) {
-  constexpr int kMostIgnored = 100;
+  constexpr int kMostNames = 100;
   SM_RETURN_IF_ERROR(CheckFileName("out_name", spec.out_name()));
   if (!spec.preview_name().empty())
     SM_RETURN_IF_ERROR(CheckFileName("preview_name", spec.preview_name()));
-  if (spec.ignore_size() > kMostIgnored)
-    return InvalidArgument("ignore has {} names, must have at most {}", spec.ignore_size(),
-                           kMostIgnored);
+  for (const auto& [field, count] :
+       {std::pair("ignore", spec.ignore_size()), {"clothes", spec.clothes_size()}}) {
+    if (count > kMostNames)
+      return InvalidArgument("{} has {} names, must have at most {}", field, count, kMostNames);
+  }
   SM_RETURN_IF_ERROR(OptionsOf(spec, Wording()).status());
   // The number of landmarks in a file decides which options are read.
   if (HasLandmarks(MatchOf(spec).mark_files())) return OkStatus();

@@ -41,6 +41,10 @@ struct Figure {
                                             const StopCheck& stop);
 
   size_t CountOf(Limb::Kind kind) const { return std::ranges::count(limbs, kind, &Limb::kind); }
+  // In its file's units.
+  double GivenHeight() const {
+    return body.box.sizes().y() / body.from_given.linear().col(0).norm();
+  }
   // The place in `limbs` of the one that holds a joint, or kNone.
   uint32_t LimbOf(uint32_t joint) const;
   // The head's joint that moves most skin, or kNone.

@@ -29,8 +29,11 @@ StatusOr<std::optional<FaceGuide>> FaceGuide::Of(const Both<Mesh>& meshes, const
 }
 
 StatusOr<Details> Details::Of(const Correspondence& link, const Both<const Mesh*>& meshes,
-                              std::optional<FaceGuide> guide) {
-  Details details{ExactCopy::Of(link, meshes), {}, {}};
+                              std::optional<FaceGuide> guide, const Allowance& allowance) {
+  Details details{ExactCopy::Of(link, meshes), {}, {}, {}};
+  if (link.is_in_place() && !details.copy.has_value()) {
+    SM_ASSIGN_OR_RETURN(details.drape, Drape::Of(link, allowance));
+  }
   if (details.copy.has_value() || !guide.has_value()) return details;
   details.close_up = std::move(guide->close_up);
   const Correspondence& near = details.LinkOfTheFace(link);

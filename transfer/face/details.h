@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "asset/scene/allowance.h"
+#include "transfer/cloth/drape.h"
 #include "transfer/face/close_up.h"
 #include "transfer/face/face_plan.h"
 #include "transfer/face/movers.h"
@@ -25,13 +26,14 @@ struct FaceGuide {
 };
 
 struct Details {
-  std::optional<ExactCopy> copy;  // which needs neither of the others
+  std::optional<ExactCopy> copy;  // which needs none of the others
+  std::optional<Drape> drape;     // in place; likewise
   std::shared_ptr<const CloseUp> close_up;
   std::optional<FacePlan> plan;
 
   // `meshes` are all of the two assets, of which `link` may have less.
   static StatusOr<Details> Of(const Correspondence& link, const Both<const Mesh*>& meshes,
-                              std::optional<FaceGuide> guide);
+                              std::optional<FaceGuide> guide, const Allowance& allowance);
 
   // The one that knows the face best.
   const Correspondence& LinkOfTheFace(const Correspondence& whole) const {

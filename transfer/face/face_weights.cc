@@ -6,11 +6,6 @@
 namespace smoothmap {
 namespace {
 
-double WeightOn(const SkinWeights& weights, uint32_t joint) {
-  const auto* const found = std::ranges::find(weights, joint, &Influence::joint);
-  return found == weights.end() ? 0 : found->weight;
-}
-
 // Those of the witness that is most like the others, so that a tongue's joints stay out.
 SkinWeights TypicalWeights(std::span<const Carriers::Witness> witnesses,
                            std::span<const SkinWeights> given) {

@@ -1,5 +1,6 @@
 #include "transfer/job/counts.h"
 
+#include "core/base/text.h"
 #include "transfer/morphs/morphs.h"
 
 namespace smoothmap {
@@ -26,6 +27,19 @@ void SetCounts(const Asset& asset, const Carry& stored, v1::TransferSummary& sum
   summary.set_joints(stored.skin ? joints.size() : 0);
   summary.set_morph_targets(stored.morphs ? ShownMorphs(asset).size() : 0);
   summary.set_animations(stored.animations ? asset.scene.animations.size() : 0);
+}
+
+void SetBones(const BonePairs& bones, v1::TransferSummary& summary) {
+  constexpr size_t kMostPairs = 1000;
+  const auto text = [](const std::string& name) {
+    constexpr size_t kLongest = 255;
+    return Printable(Printable(name.substr(0, kLongest)).substr(0, kLongest));
+  };
+  for (const auto& [source, target] : std::span(bones).first(std::min(bones.size(), kMostPairs))) {
+    v1::BonePair& pair = *summary.add_bones();
+    pair.set_source(text(source));
+    pair.set_target(text(target));
+  }
 }
 
 }  // namespace smoothmap

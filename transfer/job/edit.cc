@@ -8,6 +8,7 @@
 #include "transfer/rig/animations.h"
 #include "transfer/rig/skin.h"
 #include "transfer/rig/webbing.h"
+#include "transfer/wrap/refit.h"
 #include "transfer/wrap/wrap.h"
 
 namespace smoothmap {
@@ -47,6 +48,17 @@ bool ShowsTheMap(const Asset& source, const Carry& carry, const TransferOptions&
          (carry.materials && source.ShownMaterials().size() > 1);
 }
 
+Status PlayOnItsOwnRig(const Correspondence& link, const RigGuide& guide, const Details& details,
+                       const Asset& source, Asset& target, const Allowance& allowance, Notes& notes,
+                       Transferred& result) {
+  SM_ASSIGN_OR_RETURN(const CarriedRig rig, FitRig(link, source, guide, details));
+  SM_ASSIGN_OR_RETURN(Retargeted played,
+                      RetargetBySkin(link, rig, source, target, allowance, notes));
+  result.bones = std::move(played.bones);
+  std::ranges::move(played.doubts, std::back_inserter(result.doubts));
+  return OkStatus();
+}
+
 Status Dress(const Correspondence& link, const RigGuide& guide, const Details& details,
              const Asset& source, Asset& target, const Carry& carry, const TransferOptions& options,
              Notes& notes, Transferred& result) {
@@ -56,15 +68,18 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
   if (carry.skin) {
-    SM_ASSIGN_OR_RETURN(CarriedRig carried, CarrySkin(link, source, target, guide, details, notes));
-    rig.emplace(std::move(carried));
+    SM_ASSIGN_OR_RETURN(CarriedRig fitted, FitRig(link, source, guide, details));
+    SM_RETURN_IF_ERROR(
+        BindToRig(source, rig.emplace(std::move(fitted)), target, link.stop(), notes));
   }
   if (carry.morphs) {
     SM_ASSIGN_OR_RETURN(result.shapes,
                         CarryMorphs(link, details, source, target, options.allowance, notes));
   }
   if (rig.has_value()) {
-    SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
+    // A skirt joins two legs, and is meant to.
+    if (!link.is_in_place() || options.remove_webbing)
+      SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
   } else if (options.remove_webbing) {
     notes.Add("no webbing is removed, since no skin is carried");
   }
@@ -74,8 +89,12 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
           ? DoubtsAbout(rig->fit, source,
                         {target.mesh.positions, target.mesh.triangles, rig->weights}, link.stop())
           : DoubtsAbout(guide, source.mesh));
-  if (carry.animations)
+  if (Retargets(source, target, options)) {
+    SM_RETURN_IF_ERROR(
+        PlayOnItsOwnRig(link, guide, details, source, target, options.allowance, notes, result));
+  } else if (carry.animations) {
     SM_RETURN_IF_ERROR(CarryAnimations(source, rig, target, link.stop(), notes));
+  }
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
   if (const std::vector<std::string> opaque = OpaqueExtensions(target.scene);
       !opaque.empty() && (carry.skin || carry.morphs || carry.materials || options.bake)) {
@@ -101,10 +120,21 @@ Carry KindsOf(const Asset& asset) {
           .animations = !asset.scene.animations.empty()};
 }
 
+bool Retargets(const Asset& source, const Asset& target, const TransferOptions& options) {
+  const auto moves_nodes = [](const Animation& clip) {
+    return std::ranges::any_of(clip.channels, &Channel::moves_node);
+  };
+  return options.carry.has_value() && options.carry->animations && !options.carry->skin &&
+         options.storable.animations && !options.wrap &&
+         std::ranges::any_of(source.scene.animations, moves_nodes) && IsRigged(source) &&
+         IsRigged(target);
+}
+
 bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options) {
   Notes said_later;
   const Carry carry = Settle(source, target, options, said_later);
-  return carry.morphs && !carry.skin && !ShowsTheMap(source, carry, options);
+  return carry.morphs && !carry.skin && !ShowsTheMap(source, carry, options) &&
+         !Retargets(source, target, options);
 }
 
 Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options) {
@@ -122,22 +152,52 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   Asset& edited = options.wrap ? source : target;
   UnshareMeshes(edited.scene);
   Transferred result;
-  result.is_only_a_rig = carry.skin && !carry.morphs && !ShowsTheMap(source, carry, options);
+  const bool retargets = Retargets(source, target, options);
+  result.is_only_a_rig =
+      (carry.skin || retargets) && !carry.morphs && !ShowsTheMap(source, carry, options);
   result.is_only_shapes = CarriesOnlyShapes(source, target, options);
+  if (!options.clothes.empty()) {
+    SM_ASSIGN_OR_RETURN(RefittedClothes clothes,
+                        RefitClothes(link, guide, options.clothes, source, target, carry,
+                                     options.allowance, notes));
+    return Transferred{.asset = std::move(clothes.asset),
+                       .doubts = std::move(clothes.doubts),
+                       .shapes = {},
+                       .bones = std::move(clothes.bones),
+                       .bare_share = clothes.bare_share};
+  }
   if (options.wrap) {
     SM_ASSIGN_OR_RETURN(result.doubts, Wrap(link, guide, std::move(face), source, carry));
   } else {
     const bool has_only_heads =
         face.has_value() && face->close_up != nullptr && face->close_up->is_alone;
-    SM_ASSIGN_OR_RETURN(const Details details,
-                        carry.morphs || carry.skin
-                            ? Details::Of(link, {&source.mesh, &target.mesh}, std::move(face))
-                            : Details());
-    if (!has_only_heads) SetBystandersAside(link, target, notes);
+    SM_ASSIGN_OR_RETURN(const Details details, carry.morphs || carry.skin || retargets
+                                                   ? Details::Of(link, {&source.mesh, &target.mesh},
+                                                                 std::move(face), options.allowance)
+                                                   : Details());
+    if (!has_only_heads && !retargets) SetBystandersAside(link, target, notes);
     SM_RETURN_IF_ERROR(Dress(link, guide, details, source, target, carry, options, notes, result));
   }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(edited.scene)));
+  return result;
+}
+
+StatusOr<Transferred> TransferClips(const Asset& source, Asset target,
+                                    const TransferOptions& options, const StopCheck& stop,
+                                    Notes& notes) {
+  if (options.wrap || options.bake || !Settle(source, target, options, notes).animations)
+    return InvalidArgument("source: it has no mesh, so it can only give its animations, to a GLB");
+  if (!IsRigged(target)) {
+    return InvalidArgument(
+        "target: it has no skeleton for clips without a mesh to drive; rig it first, from a "
+        "character that has their bones");
+  }
+  SM_ASSIGN_OR_RETURN(Retargeted played,
+                      RetargetByNames(source, target, options.allowance, stop, notes));
+  Transferred result;
+  result.bones = std::move(played.bones);
+  SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(target.scene)));
   return result;
 }
 

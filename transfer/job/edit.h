@@ -11,7 +11,7 @@
 #include "asset/scene/allowance.h"
 #include "transfer/carry.h"
 #include "transfer/morphs/carry_morphs.h"
-#include "transfer/rig/doubts.h"
+#include "transfer/retarget/retarget.h"
 
 namespace smoothmap {
 
@@ -21,6 +21,8 @@ struct TransferOptions {
   Carry storable = Carry::Everything();
   // Gives the source in the shape of the target, with only what is carried.
   bool wrap = false;
+  // If there are any, a wrap gives only the parts with these names, as clothes for the target.
+  std::vector<std::string> clothes = {};
   // Draws the source's look into new textures for the target's own UVs, of `bake_size` pixels a
   // side, or else of as many as the source's have.
   bool bake = false;
@@ -33,6 +35,9 @@ struct TransferOptions {
 // All that an asset has to carry.
 Carry KindsOf(const Asset& asset);
 
+// Whether the target keeps its own rig, and plays the source's clips on that.
+bool Retargets(const Asset& source, const Asset& target, const TransferOptions& options);
+
 // Beside morph targets, that allows for their clips, and for a single material.
 bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options);
 
@@ -43,6 +48,8 @@ struct Transferred {
   Asset asset;
   std::vector<RigDoubt> doubts;
   ShapeVerdict shapes;
+  BonePairs bones;
+  double bare_share = 0;       // of refitted clothes: where the body shows through
   bool is_only_a_rig = false;  // so that no detail of the map shows in it
   bool is_only_shapes = false;
 };
@@ -52,5 +59,10 @@ struct Transferred {
 StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given,
                                std::optional<FaceGuide> face, Asset& source, Asset& target,
                                const TransferOptions& options, Notes& notes);
+
+// The same for a source that has only clips, and so no link.
+StatusOr<Transferred> TransferClips(const Asset& source, Asset target,
+                                    const TransferOptions& options, const StopCheck& stop,
+                                    Notes& notes);
 
 }  // namespace smoothmap

@@ -61,6 +61,7 @@ Status AddShapes(const TransferInput& input, TransferHost& host, Asset& asset) {
 StatusOr<Both<Asset>> ReadInput(TransferInput input, TransferHost& host, Notes& notes) {
   const Both<std::string> names = {input.models[kSource].name, input.models[kTarget].name};
   const auto read = [&](size_t side) { return ReadModel(std::move(input.models[side]), host); };
+  input.models[kSource].surroundings.may_have_only_clips = true;
   // On a thread of its own, since a reader may wait for a disk or for another process.
   std::future<StatusOr<Asset>> target = std::async(std::launch::async, read, kTarget);
   Both<Asset> assets;
@@ -70,6 +71,8 @@ StatusOr<Both<Asset>> ReadInput(TransferInput input, TransferHost& host, Notes& 
     notes.AddAbout(names[side], assets[side].scene.notes);
     NoteIfCloud(names[side], assets[side].mesh, notes);
   }
+  if (assets[kSource].HasOnlyClips() && !input.shapes.empty())
+    return InvalidArgument("{}: it has no mesh for shapes to move", Printable(names[kSource]));
   if (!input.shapes.empty()) SM_RETURN_IF_ERROR(AddShapes(input, host, assets[kSource]));
   return assets;
 }

@@ -6,8 +6,10 @@
 #include "core/surface/mesh/validate.h"
 #include "proto/requests/mark_files.h"
 #include "proto/requests/requests.h"
+#include "transfer/cloth/seating.h"
 #include "transfer/job/counts.h"
 #include "transfer/job/face_way.h"
+#include "transfer/job/in_place_way.h"
 #include "transfer/job/memory_estimate.h"
 #include "transfer/job/way.h"
 #include "transfer/morphs/morphs.h"
@@ -41,20 +43,69 @@ class Job {
     Both<Asset> assets = std::move(given);
     auto& [source, target] = assets;
     SM_RETURN_IF_ERROR(host_.Hold(TransferBytes(source, target, options_)));
-    SM_ASSIGN_OR_RETURN(const Both<Mesh> meshes, MeshesOf(assets));
+    if (source.HasOnlyClips()) return Clips(source, std::move(target));
+    SM_ASSIGN_OR_RETURN(Both<Mesh> meshes, MeshesOf(assets));
+    if (!options_.clothes.empty()) SM_RETURN_IF_ERROR(Undress(source, meshes[kSource]));
     SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
+    SM_ASSIGN_OR_RETURN(const Placing placing,
+                        PlacingOf(spec_, options_, meshes, say_, output_.notes));
     SM_ASSIGN_OR_RETURN(const std::shared_ptr<const Correspondence> link,
-                        Link(source, target, meshes));
+                        placing.is_in_place ? InPlace(meshes) : Link(source, target, meshes));
     SM_ASSIGN_OR_RETURN(Transferred result, Transfer(*link, guide_, std::exchange(face_, {}),
                                                      source, target, options_, output_.notes));
-    if (HasSavedMaps(spec_)) {
-      for (const RigDoubt& doubt : result.doubts) output_.notes.Add("{}", doubt.message);
-      for (const std::string& doubt : result.shapes.doubts) output_.notes.Add("{}", doubt);
-    } else {
-      AddVerdict(guide_, result, output_.summary);
-    }
+    SetBones(result.bones, output_.summary);
+    v1::TransferSummary verdict;
+    v1::TransferSummary& summary = HasSavedMaps(spec_) ? verdict : output_.summary;
+    if (placing.warning.has_value()) *summary.mutable_match()->add_warnings() = *placing.warning;
+    AddVerdict(guide_, result, summary);
+    if (placing.is_in_place) summary.set_way(v1::WAY_IN_PLACE);
+    for (const v1::Warning& doubt : verdict.match().warnings())
+      output_.notes.Add("{}", doubt.message());
     guide_ = {};
     return std::move(result.asset);
+  }
+
+  StatusOr<Asset> Clips(const Asset& source, Asset target) {
+    if (spec_.in_place() || HasSavedMaps(spec_) || SaysWhereToMatch(spec_) ||
+        !spec_.preview_name().empty())
+      return InvalidArgument(
+          "source: it has no mesh, so nothing can be placed, matched or drawn on it");
+    SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
+    SM_ASSIGN_OR_RETURN(Transferred result, TransferClips(source, std::move(target), options_,
+                                                          host_.stop(), output_.notes));
+    SetBones(result.bones, output_.summary);
+    output_.summary.set_way(v1::WAY_NAMES);
+    return std::move(result.asset);
+  }
+
+  // Takes the clothes out of the match, unless the body has been cut away beneath them.
+  Status Undress(const Asset& source, Mesh& matched) {
+    constexpr double kLeastBeneath = 0.6;
+    if (const Status named = CheckPatterns({&source, 1}, options_.clothes); !named.ok())
+      return Error(say_.code, "{} {}", say_("clothes"), MessageOf(named));
+    std::vector<std::string> names = options_.clothes;
+    names.insert(names.end(), spec_.ignore().begin(), spec_.ignore().end());
+    StatusOr<Mesh> body = MeshWithout(source, names);
+    if (!body.ok())
+      return Error(say_.code, "{} names all of the source, which must have a body too",
+                   say_("clothes"));
+    Both<Mesh> parts = {*std::move(body), MeshWithOnly(source, options_.clothes)};
+    if (ShareOverTheSource(parts) > kLeastBeneath) {
+      matched = std::move(parts[kSource]);
+    } else {
+      output_.notes.Add(
+          "the source has little body beneath the clothes, so they are matched in its place, and "
+          "come out tight");
+    }
+    return OkStatus();
+  }
+
+  StatusOr<std::shared_ptr<const Correspondence>> InPlace(const Both<Mesh>& meshes) {
+    SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
+    SM_ASSIGN_OR_RETURN(Correspondence link, LinkInPlace(meshes, host_));
+    if (!spec_.preview_name().empty())
+      output_.preview = RenderPreview(link, {}, BestHeat(link, {}));
+    return std::make_shared<const Correspondence>(std::move(link));
   }
 
   StatusOr<Both<Mesh>> MeshesOf(const Both<Asset>& assets) const {
@@ -113,6 +164,7 @@ class Job {
       SM_ASSIGN_OR_RETURN(guide_, GuideFor(source, meshes, host_.stop()));
       host_.Release(kSolidsInTheMaking);
     }
+    if (!options_.clothes.empty()) return OkStatus();
     SM_ASSIGN_OR_RETURN(face_, FaceGuideFor(source, meshes, options_, guide_, host_.stop()));
     return OkStatus();
   }
@@ -124,7 +176,7 @@ class Job {
     if (request.has_fit()) {
       // Where the source has no match, the map does not say where its joints go.
       v1::Fit& fit = *request.mutable_fit();
-      fit.set_return_positions(spec_.wrap() || fit.partial() == v1::PARTIAL_TARGET ||
+      fit.set_return_positions(options_.wrap || fit.partial() == v1::PARTIAL_TARGET ||
                                fit.source_mask_size() + fit.target_mask_size() > 0);
     }
     SM_ASSIGN_OR_RETURN(FoundMatch found,

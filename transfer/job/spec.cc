@@ -8,6 +8,8 @@
 namespace smoothmap {
 namespace {
 
+bool IsAWrap(const v1::TransferSpec& spec) { return spec.wrap() || !spec.clothes().empty(); }
+
 Status CheckMatch(const v1::TransferSpec& spec, const Wording& say) {
   const v1::RefineMapRequest& given = spec.match();
   if (!given.source_id().empty() || !given.target_id().empty())
@@ -32,13 +34,27 @@ Status CheckMatch(const v1::TransferSpec& spec, const Wording& say) {
 }
 
 Status CheckBakeOptions(const v1::TransferSpec& spec, const Wording& say) {
-  if (spec.bake() && spec.wrap())
-    return Error(say.code, "{} cannot go with {}", say("bake"), say("wrap"));
   if (!spec.has_bake_size()) return OkStatus();
   if (!spec.bake()) return Error(say.code, "{} needs {}", say("bake_size"), say("bake"));
   if (spec.bake_size() >= kMinBakeSide && spec.bake_size() <= kMaxBakeSide) return OkStatus();
   return Error(say.code, "{} is {}, must be from {} to {}", say("bake_size"), spec.bake_size(),
                kMinBakeSide, kMaxBakeSide);
+}
+
+// Of a transfer that has no match, or whose result is not the target.
+Status CheckModes(const v1::TransferSpec& spec, const Wording& say) {
+  const auto clash = [&](const char* first, const char* second) {
+    return Error(say.code, "{} cannot go with {}", say(first), say(second));
+  };
+  if (spec.bake() && IsAWrap(spec)) return clash("bake", spec.wrap() ? "wrap" : "clothes");
+  if (spec.remove_webbing() && IsAWrap(spec))
+    return clash("remove_webbing", spec.wrap() ? "wrap" : "clothes");
+  if (!spec.in_place()) return OkStatus();
+  if (IsAWrap(spec)) return clash("in_place", spec.wrap() ? "wrap" : "clothes");
+  if (HasSavedMaps(spec)) return clash("in_place", "maps");
+  if (!SaysWhereToMatch(spec)) return OkStatus();
+  return Error(say.code, "{} matches nothing, so it takes no landmarks, starts, masks or parts",
+               say("in_place"));
 }
 
 StatusOr<Carry> CarryOf(const v1::TransferSpec& spec, const Wording& say) {
@@ -64,15 +80,25 @@ void Fill(v1::TableFile& file, const char* name, const std::string& content) {
 
 }  // namespace
 
+bool SaysWhereToMatch(const v1::TransferSpec& spec) {
+  const v1::RefineMapRequest& match = spec.match();
+  const v1::Fit& fit = match.fit();
+  return match.seed_case() != v1::RefineMapRequest::SEED_NOT_SET ||
+         HasLandmarks(match.mark_files()) || spec.has_landmarks_file() ||
+         spec.has_source_points_file() || HasMask(match.mark_files()) ||
+         fit.partial() != v1::PARTIAL_UNSPECIFIED ||
+         fit.source_mask_size() + fit.target_mask_size() > 0;
+}
+
 StatusOr<TransferOptions> OptionsOf(const v1::TransferSpec& spec, const Wording& wording) {
   if (const Status known = CheckMeshOutput(spec.out_name()); !known.ok())
     return Error(wording.code, "{}: {}", wording("out_name"), MessageOf(known));
   SM_RETURN_IF_ERROR(CheckMatch(spec, wording));
+  SM_RETURN_IF_ERROR(CheckModes(spec, wording));
   SM_RETURN_IF_ERROR(CheckBakeOptions(spec, wording));
-  if (spec.remove_webbing() && spec.wrap())
-    return Error(wording.code, "{} cannot go with {}", wording("remove_webbing"), wording("wrap"));
   TransferOptions options{.storable = Carry::HeldBy(ExtensionOf(spec.out_name())),
-                          .wrap = spec.wrap(),
+                          .wrap = IsAWrap(spec),
+                          .clothes = {spec.clothes().begin(), spec.clothes().end()},
                           .bake = spec.bake(),
                           .remove_webbing = spec.remove_webbing()};
   options.storable.morphs |= spec.return_shapes();

@@ -24,6 +24,9 @@ inline bool HasSavedMaps(const v1::TransferSpec& spec) {
   return spec.has_maps() || spec.has_map_file() || spec.has_reverse_map_file();
 }
 
+// By a seed, a part or a mask.
+bool SaysWhereToMatch(const v1::TransferSpec& spec);
+
 // Also finds all that is wrong with the options, for which it needs no file's content.
 StatusOr<TransferOptions> OptionsOf(const v1::TransferSpec& spec, const Wording& wording);
 

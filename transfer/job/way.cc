@@ -253,6 +253,12 @@ void AddVerdict(const RigGuide& guide, const Transferred& result, v1::TransferSu
     warning.set_kind(v1::WARNING_KIND_DOUBTFUL_SHAPE);
     warning.set_message(message);
   }
+  if (constexpr double kMostBare = 0.01; result.bare_share > kMostBare) {
+    v1::Warning& warning = *warnings.Add();
+    warning.set_kind(v1::WARNING_KIND_POOR_FIT);
+    warning.set_message(
+        fmt::format("the body shows through {:.0f}% of the clothes", 100 * result.bare_share));
+  }
 }
 
 }  // namespace smoothmap

@@ -110,6 +110,45 @@ StatusOr<Correspondence> Correspondence::Of(Both<std::shared_ptr<MeshCache>> cac
   return link;
 }
 
+StatusOr<Correspondence> Correspondence::InPlace(const Both<const Mesh*>& meshes,
+                                                 const StopCheck& stop) {
+  Correspondence link;
+  Both<std::optional<Overlay>> overlays;
+  SM_RETURN_IF_ERROR(ForBoth([&](size_t side) -> Status {
+    link.meshes_[side] = Borrowed(*meshes[side]);
+    MeshCache& cache =
+        *(link.caches_[side] = std::make_shared<LocalMeshCache>(*meshes[side], stop));
+    const StatusOr<const RepairedMesh*> repaired = meshes[side]->triangles.empty()
+                                                       ? cache.Prepared(HullUse::kAlways)
+                                                       : cache.Repaired(Components::kAll);
+    SM_RETURN_IF_ERROR(At(kSideNames[side], repaired.status()));
+    link.repaired_[side] = *repaired;
+    overlays[side].emplace((*repaired)->surface);
+    return CheckStop(stop);
+  }));
+  for (std::optional<Overlay>& overlay : overlays) {
+    if (overlay.has_value()) link.overlays_.push_back(*std::move(overlay));
+  }
+  link.overlays_[kTarget].FaceLike(link.overlay(kSource));
+  for (const size_t side : {kSource, kTarget}) {
+    std::vector<FacePoint>& points = link.maps_[side].points;
+    points.resize(meshes[side]->vertex_count());
+    link.landings_[side].resize(link.has_hull() ? points.size() : 0);
+    SM_RETURN_IF_ERROR(ForEachIndex(points.size(), stop, [&](size_t i) {
+      const Vec3 place = link.Position(side, i);
+      const Overlay& other = link.overlay(1 - side);
+      const FacePoint point =
+          side == kSource ? other.Nearest(place) : other.Under(place, link.NormalInPlace(i));
+      points[i] = link.repaired(1 - side).ToGiven(point);
+      if (link.has_hull()) link.landings_[side][i] = point;
+    }));
+  }
+  for (size_t i = 0; i < meshes[kSource]->vertex_count(); ++i)
+    link.motion_.places.push_back(link.Position(kSource, i));
+  link.motion_.similarities.resize(link.motion_.places.size(), Eigen::Matrix3d::Identity());
+  return link;
+}
+
 Status Correspondence::SetMaps(const Both<PointMap>& given) {
   const MeshPair& pair = repaired_;
   const Both<const Surface*> surfaces = {&pair[kSource]->surface, &pair[kTarget]->surface};
@@ -195,6 +234,15 @@ bool Correspondence::IsFarOff(size_t side, size_t vertex) const {
 }
 
 FacePoint Correspondence::PointBetween(const Face& corners, const Vec3& weights) const {
+  if (is_in_place()) {
+    Vec3 place = Vec3::Zero();
+    Vec3 normal = Vec3::Zero();
+    for (size_t c = 0; c < 3; ++c) {
+      place += weights[c] * Position(kTarget, corners[c]);
+      normal += weights[c] * NormalInPlace(corners[c]);
+    }
+    return repaired(kSource).ToGiven(overlay(kSource).Along(place, normal.normalized()));
+  }
   // Over a hull, a triangle also sees the parts that lie between its corners.
   const bool over_hull =
       repaired(kSource).hull.has_value() &&

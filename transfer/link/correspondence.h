@@ -13,6 +13,7 @@
 #include "core/surface/hull/mesh_cache.h"
 #include "core/surface/repair/renumber.h"
 #include "transfer/link/gaps.h"
+#include "transfer/link/overlay.h"
 
 namespace smoothmap {
 
@@ -31,6 +32,14 @@ class Correspondence {
                                      FitOutcome fit = {});
   // For meshes of which nothing is made yet. They must outlive the result.
   static StatusOr<Correspondence> Of(const Both<const Mesh*>& meshes, const Both<PointMap>& maps);
+
+  // For meshes that lie on each other: each vertex goes to the point under it, and nothing moves.
+  // They must outlive the result.
+  static StatusOr<Correspondence> InPlace(const Both<const Mesh*>& meshes, const StopCheck& stop);
+
+  bool is_in_place() const { return !overlays_.empty(); }
+  // In place only: of repaired(side), with the target facing as the source does.
+  const Overlay& overlay(size_t side) const { return overlays_[side]; }
 
   // Whoever works long with the link polls this.
   const StopCheck& stop() const { return caches_[kSource]->stop(); }
@@ -83,6 +92,9 @@ class Correspondence {
   Shape ShapeOf(size_t side) const {
     return {repaired(side).surface, *caches_[side], stop(), repaired(side).cache_prefix};
   }
+  const Vec3& NormalInPlace(size_t target_vertex) const {
+    return overlay(kTarget).normals()[repaired(kTarget).surface_vertex[target_vertex]];
+  }
   Status SetMaps(const Both<PointMap>& given);
   Status SetMotion(std::vector<Vec3> fitted);
   void LinkLooseParts(const Both<PointMap>& given);
@@ -95,6 +107,7 @@ class Correspondence {
   Both<std::vector<bool>> matched_;
   std::optional<Gaps> gaps_;
   SurfaceMotion motion_;
+  std::vector<Overlay> overlays_;
   MeshPair whole_{};  // with all its parts, if they have a say
 };
 

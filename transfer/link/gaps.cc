@@ -115,10 +115,7 @@ void Gaps::Fill(std::span<SkinWeights> skin) const {
   std::vector<std::array<Influence, 5>> heaviest(filled_.size());
   for (const uint32_t joint : joints) {
     if (Stopped(stop_)) return;
-    const auto weight_at = [&](size_t vertex) {
-      const auto* const found = std::ranges::find(skin[vertex], joint, &Influence::joint);
-      return found == skin[vertex].end() ? 0 : found->weight;
-    };
+    const auto weight_at = [&](size_t vertex) { return WeightOn(skin[vertex], joint); };
     Spread(harmonic_, weight_at, [&](size_t f, float weight) {
       Influence& lightest = *std::ranges::min_element(heaviest[f], {}, &Influence::weight);
       if (weight > lightest.weight) lightest = {joint, weight};

@@ -41,6 +41,7 @@ StatusOr<ShapeVerdict> CarryMorphs(const Correspondence& link, const Details& de
     const SparseRows given = OffsetsOf(morph, source);
     SparseRows carried =
         details.copy.has_value() ? details.copy->Carry(given) : transfer.Carry(given);
+    if (details.drape.has_value()) carried = details.drape->Filled(carried);
     if (close_up != nullptr)
       carried = close_up->Mixed(carried, afar.has_value() ? afar->Carry(given) : SparseRows());
     if (face.has_value()) carried = face->Mend(given, carried);

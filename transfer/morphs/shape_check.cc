@@ -133,8 +133,7 @@ std::vector<std::string> ShapeCheck::Messages() const {
       "cannot open the target's mouth: no lips that part were found where the source's land. They "
       "may be one surface, which is then stretched; if not, give landmarks on them",
       "cannot shut the target's eye: no lids that can cover it were found where the source's land. "
-      "The eye may be "
-      "painted, or one surface with them; if not, give landmarks at its corners",
+      "The eye may be painted, or one surface with them; if not, give landmarks at its corners",
       "tear the target's surface far more than the source's; give landmarks where they act",
       "crumple the target's surface where they leave the source's smooth; give landmarks where "
       "they act"};

@@ -46,6 +46,26 @@ bool AddWeightChannels(const std::map<std::string, KeyColumn>& columns, const As
   return found.size() == columns.size();
 }
 
+// `clips` so far only move nodes. Those that do nothing are left out.
+std::vector<Animation> Completed(const Asset& source, std::vector<Animation> clips,
+                                 const Asset& target, Notes& notes) {
+  const std::vector<MorphName> morphs = ShownMorphs(source);
+  std::vector<std::string> without_morphs;
+  for (size_t c = 0; c < clips.size(); ++c) {
+    const Animation& given = source.scene.animations[c];
+    clips[c].name = given.name;
+    if (given.rest.contains("extras")) clips[c].rest["extras"] = given.rest["extras"];
+    if (!AddWeightChannels(MorphColumns(given, source, morphs), target, clips[c]))
+      without_morphs.push_back(given.name);
+  }
+  if (!without_morphs.empty()) {
+    notes.Add("of the animations {}, what drives morph targets that the target lacks is left out",
+              Listed(without_morphs));
+  }
+  std::erase_if(clips, [](const Animation& clip) { return clip.channels.empty(); });
+  return clips;
+}
+
 }  // namespace
 
 Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
@@ -54,13 +74,10 @@ Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig
       rig.has_value() ? Grounding::Of(rig->fit, source,
                                       {target.mesh.positions, target.mesh.triangles, rig->weights})
                       : std::nullopt;
-  const std::vector<MorphName> morphs = ShownMorphs(source);
   std::vector<Animation> carried;
   std::vector<std::string> without_nodes;
-  std::vector<std::string> without_morphs;
   for (const Animation& given : source.scene.animations) {
-    Animation animation{given.name, {}, Json::object()};
-    if (given.rest.contains("extras")) animation.rest["extras"] = given.rest["extras"];
+    Animation& animation = carried.emplace_back();
     bool whole = true;
     for (Channel channel : given.channels) {
       if (channel.path == Channel::kWeights) continue;
@@ -75,25 +92,35 @@ Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig
     for (size_t c = 0; rig.has_value() && c < animation.channels.size(); ++c)
       animation.channels[c].node = rig->nodes[animation.channels[c].node];
     if (!whole) without_nodes.push_back(given.name);
-    if (!AddWeightChannels(MorphColumns(given, source, morphs), target, animation))
-      without_morphs.push_back(given.name);
-    if (!animation.channels.empty()) carried.push_back(std::move(animation));
   }
   if (!without_nodes.empty()) {
     notes.Add(
         "of the animations {}, what {} is left out", Listed(without_nodes),
         rig.has_value() ? "drives other things than the skeleton" : "needs the source's skin");
   }
-  if (!without_morphs.empty()) {
-    notes.Add("of the animations {}, what drives morph targets that the target lacks is left out",
-              Listed(without_morphs));
-  }
+  carried = Completed(source, std::move(carried), target, notes);
   if (carried.empty()) return OkStatus();
   const std::vector<std::string> old =
       RemoveChannels(target.scene, [](const Channel& /*channel*/) { return true; });
   if (!old.empty()) notes.Add("the target's animations are replaced: {}", Listed(old));
   target.scene.animations = std::move(carried);
   return OkStatus();
+}
+
+void AddClips(const Asset& source, std::vector<Animation> clips, Asset& target, Notes& notes) {
+  clips = Completed(source, std::move(clips), target, notes);
+  std::set<std::string> names;
+  for (const Animation& clip : clips) names.insert(clip.name);
+  std::vector<std::string> replaced;
+  for (Animation& own : target.scene.animations) {
+    if (names.contains(own.name)) {
+      replaced.push_back(own.name);
+    } else {
+      clips.push_back(std::move(own));
+    }
+  }
+  if (!replaced.empty()) notes.Add("the target's animations are replaced: {}", Listed(replaced));
+  target.scene.animations = std::move(clips);
 }
 
 }  // namespace smoothmap

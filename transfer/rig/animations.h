@@ -11,4 +11,8 @@ namespace smoothmap {
 Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
                        const StopCheck& stop, Notes& notes);
 
+// Adds `clips`, one for each of the source's, with what those do to morph targets of the same
+// names. Of the target's own, only those of the same names go.
+void AddClips(const Asset& source, std::vector<Animation> clips, Asset& target, Notes& notes);
+
 }  // namespace smoothmap

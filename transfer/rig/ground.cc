@@ -8,19 +8,12 @@
 namespace smoothmap {
 namespace {
 
-// Of the skin below the knees, each joint's outermost points: the lowest in any pose is near one.
-std::vector<BoundPoint> SolePoints(const Figure& figure, const RiggedMesh& mesh) {
+// Of the low skin, each joint's outermost points: the lowest in any pose is near one.
+std::vector<BoundPoint> SolePoints(const std::vector<bool>& is_low, const RiggedMesh& mesh) {
   const std::span<const SkinWeights> weights = mesh.weights;
   constexpr size_t kDirections = 60;
   constexpr size_t kMostVertices = 100'000;
   constexpr size_t kMostJoints = 40;
-  std::vector<bool> is_low(figure.tree.size(), false);
-  for (const Limb& limb : figure.limbs) {
-    if (limb.kind != Limb::kLeg) continue;
-    for (const uint32_t joint : figure.tree.Branch(
-             limb.chain[std::max<size_t>(std::min(limb.planted, limb.chain.size() - 1), 1) - 1]))
-      is_low[joint] = true;
-  }
   Eigen::Matrix<double, kDirections, 3> directions;
   for (size_t d = 0; d < kDirections; ++d) {
     const double height = (2 * static_cast<double>(d) + 1) / kDirections - 1;
@@ -49,18 +42,18 @@ std::vector<BoundPoint> SolePoints(const Figure& figure, const RiggedMesh& mesh)
   return points;
 }
 
-uint32_t CommonAncestor(const Pose& pose, std::span<const SkinWeights> weights) {
-  std::vector<size_t> counts(pose.parents.size(), 0);
-  for (const SkinWeights& own : weights) ++counts[own[0].joint];
-  for (size_t rank = pose.order.size(); rank-- > 0;) {
-    const uint32_t node = pose.order[rank];
-    if (counts[node] == weights.size()) return node;
-    if (pose.parents[node] != kNone) counts[pose.parents[node]] += counts[node];
-  }
-  return kNone;
-}
-
 }  // namespace
+
+std::vector<bool> BelowTheKnees(const Figure& figure) {
+  std::vector<bool> is_low(figure.tree.size(), false);
+  for (const Limb& limb : figure.limbs) {
+    if (limb.kind != Limb::kLeg) continue;
+    for (const uint32_t joint : figure.tree.Branch(
+             limb.chain[std::max<size_t>(std::min(limb.planted, limb.chain.size() - 1), 1) - 1]))
+      is_low[joint] = true;
+  }
+  return is_low;
+}
 
 double Grounding::Soles::Clearance() const {
   double lowest = std::numeric_limits<double>::infinity();
@@ -69,60 +62,46 @@ double Grounding::Soles::Clearance() const {
   return (lowest - floor) / height;
 }
 
-std::optional<Grounding> Grounding::Of(const RigFit& fit, const Asset& source,
-                                       const RiggedMesh& rigged) {
-  const std::optional<Figure>& figure = fit.guide().figure;
-  if (!figure.has_value() || source.scene.animations.empty()) return std::nullopt;
-  const uint32_t root = CommonAncestor(source.pose, rigged.weights);
-  const double height =
-      figure->body.box.sizes().y() / figure->body.from_given.linear().col(0).norm();
-  std::array soles = {
-      Soles{{source.pose, fit.old_transforms(), SolePoints(*figure, fit.rigged_source())},
-            Vec3::UnitY(),
-            0,
-            height},
-      Soles{{source.pose, fit.transforms(), SolePoints(*figure, rigged)},
-            fit.turn().col(1),
-            0,
-            height * fit.scale()}};
+std::optional<Grounding> Grounding::Of(const Walker& source, const Walker& target,
+                                       const std::vector<bool>& moved) {
+  const auto soles_of = [](const Walker& walker) {
+    return Soles{{walker.pose, walker.rest, SolePoints(walker.is_low, walker.mesh)},
+                 walker.up,
+                 0,
+                 walker.height};
+  };
+  std::array soles = {soles_of(source), soles_of(target)};
+  const uint32_t root = target.pose.CommonAncestor(moved);
   for (Soles& own : soles) {
     if (own.player.points().empty() || root == kNone) return std::nullopt;
     own.floor = own.Clearance() * own.height;
   }
-  return Grounding(std::move(soles[0]), std::move(soles[1]), root, source.pose.parents[root]);
+  if (!soles[1].player.Plays(root)) return std::nullopt;
+  return Grounding(std::move(soles[0]), std::move(soles[1]), root, target.pose.parents[root]);
 }
 
-// Every key of the legs, and more where they are far apart; but no more than a few for each.
-std::vector<float> Grounding::TimesOf(const Animation& clip) const {
-  constexpr float kLongestStep = 1.0F / 20;
-  constexpr float kMostPieces = 8;
-  constexpr size_t kMostWork = 10'000'000;
-  std::vector<float> keyed;
-  for (const Channel& channel : clip.channels) {
-    if (channel.moves_node() && target_.player.Plays(channel.node))
-      keyed.insert(keyed.end(), channel.keys.times.begin(), channel.keys.times.end());
-  }
-  std::ranges::sort(keyed);
-  keyed.erase(std::unique(keyed.begin(), keyed.end()), keyed.end());
-  std::vector<float> times;
-  for (size_t k = 0; k < keyed.size(); ++k) {
-    const float step = k + 1 < keyed.size() ? keyed[k + 1] - keyed[k] : 0;
-    const int pieces =
-        static_cast<int>(std::clamp(std::ceil(step / kLongestStep), 1.0F, kMostPieces));
-    for (int piece = 0; piece < pieces; ++piece)
-      times.push_back(keyed[k] + step * static_cast<float>(piece) / static_cast<float>(pieces));
-  }
-  times.erase(std::unique(times.begin(), times.end()), times.end());
-  if (times.size() * (target_.player.node_count() + clip.channels.size()) > kMostWork)
-    times.clear();
-  return times;
+std::optional<Grounding> Grounding::Of(const RigFit& fit, const Asset& source,
+                                       const RiggedMesh& rigged) {
+  const std::optional<Figure>& figure = fit.guide().figure;
+  if (!figure.has_value() || source.scene.animations.empty()) return std::nullopt;
+  const std::vector<bool> is_low = BelowTheKnees(*figure);
+  const double height = figure->GivenHeight();
+  std::vector<bool> moved(is_low.size(), false);
+  for (const SkinWeights& own : rigged.weights) moved[own[0].joint] = true;
+  return Of(
+      {source.pose, fit.old_transforms(), fit.rigged_source(), is_low, Vec3::UnitY(), height},
+      {source.pose, fit.transforms(), rigged, is_low, fit.turn().col(1), height * fit.scale()},
+      moved);
 }
 
 Status Grounding::Apply(const Animation& given, Animation& refitted, const StopCheck& stop) {
   constexpr double kTouching = 0.02;
   constexpr double kDeepest = -0.05;  // any lower, it swims or falls
   constexpr double kNegligible = 5e-4;
-  const std::vector<float> times = TimesOf(refitted);
+  constexpr size_t kMostWork = 10'000'000;
+  const std::vector<float> times = SampleTimes(target_.player.KeysIn(refitted));
+  if (times.size() * (target_.player.node_count() + refitted.channels.size()) > kMostWork)
+    return OkStatus();
   Keys lifts;  // while the source is in the air, they go straight from one contact to the next
   for (const float time : times) {
     SM_RETURN_IF_ERROR(CheckStop(stop));

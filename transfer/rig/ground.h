@@ -8,15 +8,29 @@
 
 namespace smoothmap {
 
-// Lifts or lowers a refitted rig in its clips, so that its soles meet the ground when the source's
-// do. `fit` and `source` must outlive it.
+// By node.
+std::vector<bool> BelowTheKnees(const Figure& figure);
+
+// Lifts or lowers a target's rig in its clips, so that its soles meet the ground when the source's
+// do.
 class Grounding {
  public:
-  // None if the source has no legs.
+  struct Walker {
+    const Pose& pose;
+    std::span<const Transform> rest;  // must outlive the grounding, as `pose` must
+    RiggedMesh mesh;
+    std::vector<bool> is_low;  // by node: whether its skin may be a sole
+    Vec3 up;
+    double height;
+  };
+  // `moved` marks the target's nodes that a lift must take along. None if either has no soles.
+  static std::optional<Grounding> Of(const Walker& source, const Walker& target,
+                                     const std::vector<bool>& moved);
+  // For a refitted rig; `fit` and `source` must outlive it. None if the source has no legs.
   static std::optional<Grounding> Of(const RigFit& fit, const Asset& source,
                                      const RiggedMesh& rigged);
 
-  // `refitted` is `given` as RigFit retargets it, and still names the source's nodes.
+  // `refitted` is what the target plays for `given`.
   Status Apply(const Animation& given, Animation& refitted, const StopCheck& stop);
 
  private:
@@ -32,7 +46,6 @@ class Grounding {
 
   Grounding(Soles source, Soles target, uint32_t root, uint32_t above)
       : source_(std::move(source)), target_(std::move(target)), root_(root), above_(above) {}
-  std::vector<float> TimesOf(const Animation& clip) const;
 
   Soles source_;
   Soles target_;

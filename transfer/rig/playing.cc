@@ -9,6 +9,8 @@ Vec3 VectorAt(const Keys& keys, double time) {
   return {keys.At(time, 0), keys.At(time, 1), keys.At(time, 2)};
 }
 
+}  // namespace
+
 Eigen::Quaterniond RotationAt(const Keys& keys, double time) {
   const auto by_columns = [&](double at) {
     return Eigen::Quaterniond(keys.At(at, 3), keys.At(at, 0), keys.At(at, 1), keys.At(at, 2))
@@ -22,7 +24,24 @@ Eigen::Quaterniond RotationAt(const Keys& keys, double time) {
   return by_columns(start).slerp((time - start) / (*after - start), by_columns(*after));
 }
 
-}  // namespace
+std::vector<float> SampleTimes(std::span<const Keys* const> all) {
+  constexpr float kLongestStep = 1.0F / 20;
+  constexpr float kMostPieces = 8;
+  std::vector<float> keyed;
+  for (const Keys* keys : all) keyed.insert(keyed.end(), keys->times.begin(), keys->times.end());
+  std::ranges::sort(keyed);
+  keyed.erase(std::unique(keyed.begin(), keyed.end()), keyed.end());
+  std::vector<float> times;
+  for (size_t k = 0; k < keyed.size(); ++k) {
+    const float step = k + 1 < keyed.size() ? keyed[k + 1] - keyed[k] : 0;
+    const int pieces =
+        static_cast<int>(std::clamp(std::ceil(step / kLongestStep), 1.0F, kMostPieces));
+    for (int piece = 0; piece < pieces; ++piece)
+      times.push_back(keyed[k] + step * static_cast<float>(piece) / static_cast<float>(pieces));
+  }
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
 
 Player::Player(const Pose& pose, std::span<const Transform> rest, std::vector<BoundPoint> points)
     : pose_(pose), rest_(rest), points_(std::move(points)), slots_(rest.size(), kNone) {
@@ -41,6 +60,14 @@ Player::Player(const Pose& pose, std::span<const Transform> rest, std::vector<Bo
   Seek({}, 0);
   std::ranges::transform(worlds_, from_rest_.begin(), InverseOrIdentity);
   Seek({}, 0);
+}
+
+std::vector<const Keys*> Player::KeysIn(const Animation& clip) const {
+  std::vector<const Keys*> keys;
+  for (const Channel& channel : clip.channels) {
+    if (channel.moves_node() && Plays(channel.node)) keys.push_back(&channel.keys);
+  }
+  return keys;
 }
 
 void Player::Seek(const Animation& clip, double time) {

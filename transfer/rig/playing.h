@@ -24,6 +24,8 @@ class Player {
   size_t node_count() const { return nodes_.size(); }
   bool Plays(uint32_t node) const { return slots_[node] != kNone; }
 
+  // Those of a clip's keys that move its nodes.
+  std::vector<const Keys*> KeysIn(const Animation& clip) const;
   void Seek(const Animation& clip, double time);
   Vec3 Place(size_t point) const;
   // Of a node that is played.
@@ -41,6 +43,12 @@ class Player {
   std::vector<Eigen::Affine3d> from_rest_;
   std::vector<Eigen::Affine3d> motions_;
 };
+
+Eigen::Quaterniond RotationAt(const Keys& keys, double time);
+
+// When to sample what these keys do together: at each of them, and between those that are far
+// apart, but no more than a few times for each.
+std::vector<float> SampleTimes(std::span<const Keys* const> all);
 
 // Of its last key.
 double EndOf(const Animation& clip);

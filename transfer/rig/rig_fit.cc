@@ -8,24 +8,6 @@
 namespace smoothmap {
 namespace {
 
-// For each node, the nearest joint or animated node at or above it; or kNone.
-std::vector<uint32_t> NodeCarriers(const Asset& asset) {
-  std::vector<uint32_t> carriers(asset.scene.nodes.size(), kNone);
-  for (const Skin& skin : asset.scene.skins) {
-    for (const uint32_t joint : skin.joints) carriers[joint] = joint;
-  }
-  for (const Animation& animation : asset.scene.animations) {
-    for (const Channel& channel : animation.channels) {
-      if (channel.moves_node()) carriers[channel.node] = channel.node;
-    }
-  }
-  for (const uint32_t node : asset.pose.order) {
-    const uint32_t parent = asset.pose.parents[node];
-    if (carriers[node] == kNone && parent != kNone) carriers[node] = carriers[parent];
-  }
-  return carriers;
-}
-
 // Blending joints that are far apart in angle flattens space, and undoing that would make spikes.
 bool Folds(std::span<const Eigen::Affine3d> motions, const SkinTable& table) {
   constexpr double kLeastVolume = 0.05;
@@ -42,6 +24,23 @@ bool Folds(std::span<const Eigen::Affine3d> motions, const SkinTable& table) {
 }
 
 }  // namespace
+
+std::vector<uint32_t> NodeCarriers(const Asset& asset) {
+  std::vector<uint32_t> carriers(asset.scene.nodes.size(), kNone);
+  for (const Skin& skin : asset.scene.skins) {
+    for (const uint32_t joint : skin.joints) carriers[joint] = joint;
+  }
+  for (const Animation& animation : asset.scene.animations) {
+    for (const Channel& channel : animation.channels) {
+      if (channel.moves_node()) carriers[channel.node] = channel.node;
+    }
+  }
+  for (const uint32_t node : asset.pose.order) {
+    const uint32_t parent = asset.pose.parents[node];
+    if (carriers[node] == kNone && parent != kNone) carriers[node] = carriers[parent];
+  }
+  return carriers;
+}
 
 bool IsRigged(const Asset& asset) {
   const std::vector<uint32_t> carriers = NodeCarriers(asset);
@@ -81,11 +80,11 @@ std::vector<Joint> NodeJoints(const Asset& asset) {
   return joints;
 }
 
-RigFit::RigFit(const Correspondence& link, const Asset& source, const RigGuide& guide)
+RigFit::RigFit(const Asset& source, const RigGuide& guide, double size, double scale)
     : source_(source),
       guide_(guide),
-      size_(link.repaired(kSource).surface.scale),
-      scale_(link.repaired(kTarget).surface.scale / size_),
+      size_(size),
+      scale_(scale),
       carriers_(NodeCarriers(source)),
       weights_(NodeWeights(source)),
       joints_(NodeJoints(source)),
@@ -101,11 +100,25 @@ RigFit::RigFit(const Correspondence& link, const Asset& source, const RigGuide& 
     }
   }
   for (const Node& node : scene.nodes) old_transforms_.push_back(node.transform);
+  ranks_.resize(joints_.size());
+  for (size_t rank = 0; rank < ranks_.size(); ++rank) ranks_[source.pose.order[rank]] = rank;
+}
+
+RigFit RigFit::InPlace(const Asset& source) {
+  static const RigGuide none;
+  RigFit fit(source, none, 0, 1);
+  fit.is_in_place_ = true;
+  fit.skeleton_.turn.setIdentity();
+  for (const Joint& joint : fit.joints_) fit.skeleton_.moves.push_back({joint.place, fit.turn()});
+  fit.transforms_ = fit.old_transforms_;
+  fit.worlds_ = source.pose.worlds;
+  return fit;
 }
 
 StatusOr<RigFit> RigFit::Of(const Correspondence& link, const Asset& source, const RigGuide& guide,
                             std::span<const Both<Ball>> eyeballs) {
-  RigFit fit(link, source, guide);
+  const double size = link.repaired(kSource).surface.scale;
+  RigFit fit(source, guide, size, link.repaired(kTarget).surface.scale / size);
   SM_ASSIGN_OR_RETURN(fit.skeleton_,
                       RefitSkeleton(link, fit.joints_, fit.weights_, guide.stand_in));
   if (guide.figure.has_value()) SM_RETURN_IF_ERROR(fit.Finish(link, *guide.figure));
@@ -142,11 +155,7 @@ std::vector<Joint> RigFit::NewJoints() const {
 void RigFit::FitNodes() {
   const Pose& pose = source_.pose;
   std::vector<bool> refitted(joints_.size(), false);  // what moves, and all that it hangs from
-  ranks_.resize(joints_.size());
-  for (size_t rank = 0; rank < joints_.size(); ++rank) {
-    ranks_[pose.order[rank]] = rank;
-    refitted[pose.order[rank]] = Moves(pose.order[rank]);
-  }
+  for (const uint32_t node : pose.order) refitted[node] = Moves(node);
   pose.MarkAncestors(refitted);
   transforms_.resize(joints_.size());
   worlds_.resize(joints_.size());
@@ -174,7 +183,7 @@ void RigFit::FitNode(uint32_t node, bool refitted) {
 }
 
 void RigFit::Retarget(Channel& channel) const {
-  if (!channel.moves_node()) return;
+  if (!channel.moves_node() || is_in_place_) return;
   // No parent holds the turn of the whole body for a root, so its keys do.
   const bool is_root = source_.pose.parents[channel.node] == kNone;
   const Eigen::Quaterniond turn(is_root ? skeleton_.turn : Eigen::Matrix3d::Identity());
@@ -234,11 +243,36 @@ std::vector<Eigen::Affine3d> RigFit::InverseBinds(std::span<const uint32_t> join
   }
   std::vector<Eigen::Affine3d> motions;
   for (const uint32_t joint : joints) motions.push_back(motion_of(joint));
-  if (std::ranges::any_of(tables, [&](const SkinTable* table) { return Folds(motions, *table); }))
-    motions.assign(joints.size(), Eigen::Affine3d::Identity());
+  const bool folds =
+      std::ranges::any_of(tables, [&](const SkinTable* table) { return Folds(motions, *table); });
+  if (folds) motions.assign(joints.size(), Eigen::Affine3d::Identity());
   for (size_t j = 0; j < joints.size(); ++j)
     motions[j] = InverseOrIdentity(worlds_[joints[j]]) * motions[j];
+  if (is_in_place_ && !folds && !skins.empty()) BindAsTheSource(skins[0], joints, motions);
   return motions;
+}
+
+// Each skin of the source may store its vertices in a space of its own. This takes that of `skin`,
+// whose matrices then hold to the last bit.
+void RigFit::BindAsTheSource(uint32_t skin, std::span<const uint32_t> joints,
+                             std::span<Eigen::Affine3d> inverse_binds) const {
+  const Skin& given = source_.scene.skins[skin];
+  std::map<uint32_t, size_t> places;
+  for (size_t j = 0; j < joints.size(); ++j) places[joints[j]] = j;
+  const size_t first = std::ranges::find(weighted_[skin], true) - weighted_[skin].begin();
+  if (first == given.joints.size()) return;
+  const Eigen::Affine3d space =
+      InverseOrIdentity(inverse_binds[places.at(given.joints[first])]) * given.inverse_binds[first];
+  for (Eigen::Affine3d& inverse_bind : inverse_binds) inverse_bind = inverse_bind * space;
+  // One that only another skin or a rigid part uses may have any matrix in this.
+  std::vector<bool> is_used(joints_.size(), false);
+  for (const SkinWeights& own : weights_) {
+    for (const auto& [node, weight] : own) is_used[node] = is_used[node] || weight > 0;
+  }
+  for (size_t j = 0; j < given.joints.size(); ++j) {
+    if (weighted_[skin][j] || !is_used[given.joints[j]])
+      inverse_binds[places.at(given.joints[j])] = given.inverse_binds[j];
+  }
 }
 
 }  // namespace smoothmap

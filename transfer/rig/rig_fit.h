@@ -12,6 +12,9 @@
 
 namespace smoothmap {
 
+// For each node, the nearest joint or animated node at or above it; or kNone.
+std::vector<uint32_t> NodeCarriers(const Asset& asset);
+
 // Whether the asset shows a skin, or rigid parts that move apart.
 bool IsRigged(const Asset& asset);
 
@@ -30,6 +33,9 @@ class RigFit {
   static StatusOr<RigFit> Of(const Correspondence& link, const Asset& source, const RigGuide& guide,
                              std::span<const Both<Ball>> eyeballs = {});
 
+  // The source's own, with nothing moved.
+  static RigFit InPlace(const Asset& source);
+
   const RigGuide& guide() const { return guide_; }
   const std::optional<Mirror>& mirror() const { return mirror_; }
   // Of the body as a whole.
@@ -45,6 +51,7 @@ class RigFit {
   const std::vector<Joint>& joints() const { return joints_; }
   // And where they are in the target.
   std::vector<Joint> NewJoints() const;
+  const JointMove& move(uint32_t node) const { return skeleton_.moves[node]; }
   // How the map turns the skin of each.
   const std::vector<Eigen::Matrix3d>& skin_turns() const { return skin_turns_; }
   // The skins that the source shows, each once.
@@ -72,16 +79,19 @@ class RigFit {
     Eigen::Affine3d motion;
   };
 
-  RigFit(const Correspondence& link, const Asset& source, const RigGuide& guide);
+  RigFit(const Asset& source, const RigGuide& guide, double size, double scale);
   Status Finish(const Correspondence& link, const Figure& figure);
   void FitNodes();
   void FitNode(uint32_t node, bool refitted);
   void AddBends(uint32_t skin, std::map<uint32_t, Bend>& bends) const;
+  void BindAsTheSource(uint32_t skin, std::span<const uint32_t> joints,
+                       std::span<Eigen::Affine3d> inverse_binds) const;
 
   const Asset& source_;
   const RigGuide& guide_;
   double size_;  // of the source
   double scale_;
+  bool is_in_place_ = false;
   std::vector<uint32_t> carriers_;
   std::vector<SkinWeights> weights_;
   std::vector<Joint> joints_;

@@ -153,11 +153,19 @@ void RemoveMirrors(Asset& target) {
 
 }  // namespace
 
-StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, Asset& target,
-                               const RigGuide& guide, const Details& details, Notes& notes) {
+StatusOr<CarriedRig> FitRig(const Correspondence& link, const Asset& source, const RigGuide& guide,
+                            const Details& details) {
+  SM_ASSIGN_OR_RETURN(RigFit fit, link.is_in_place()
+                                      ? RigFit::InPlace(source)
+                                      : RigFit::Of(link, source, guide, details.Eyeballs()));
+  SM_ASSIGN_OR_RETURN(std::vector<SkinWeights> weights, TransferSkin(link, details, fit));
+  return CarriedRig{std::move(fit), std::move(weights)};
+}
+
+Status BindToRig(const Asset& source, CarriedRig& rig, Asset& target, const StopCheck& stop,
+                 Notes& notes) {
   Scene& scene = target.scene;
-  SM_ASSIGN_OR_RETURN(RigFit fit, RigFit::Of(link, source, guide, details.Eyeballs()));
-  CarriedRig rig{std::move(fit), {}, OldJoints(target)};
+  rig.replaced = OldJoints(target);
   RetireOldRig(target, rig.replaced, notes);
   std::vector<uint32_t> places;
   const std::vector<uint32_t> joints = ListJoints(rig.fit, source, places);
@@ -166,7 +174,6 @@ StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, 
   rig.nodes = CopySkeleton(rig.fit, source, joints, scene, notes);
   rig.replaced.resize(scene.nodes.size(), false);
 
-  SM_ASSIGN_OR_RETURN(rig.weights, TransferSkin(link, details, rig.fit));
   std::vector<SkinTable> old_tables(target.instances.size());
   std::vector<Placement> before;
   std::vector<const SkinTable*> tables;
@@ -191,11 +198,11 @@ StatusOr<CarriedRig> CarrySkin(const Correspondence& link, const Asset& source, 
   const Pose old_pose = std::exchange(target.pose, Pose(scene));  // `before` looks into it
   for (size_t i = 0; i < before.size(); ++i) {
     const Instance& instance = target.instances[i];
-    SM_RETURN_IF_ERROR(CheckStop(link.stop()));
+    SM_RETURN_IF_ERROR(CheckStop(stop));
     Reshape(target.GeometryOf(instance), before[i], target.PlacementOf(instance));
   }
   RehangSockets(target, scene.skins.back(), first_new, rig.replaced);
-  return rig;
+  return OkStatus();
 }
 
 }  // namespace smoothmap

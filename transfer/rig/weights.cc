@@ -72,6 +72,7 @@ StatusOr<std::vector<SkinWeights>> TransferSkin(const Correspondence& link, cons
   if (in_parts && !link.repaired(kTarget).is_cloud())
     BlendOnTarget(link, fit.guide(), origins, transferred);
   if (link.gaps() != nullptr) link.gaps()->Fill(transferred);
+  if (details.drape.has_value()) SM_RETURN_IF_ERROR(details.drape->Fill(transferred, link.stop()));
   if (const std::optional<Figure>& figure = fit.guide().figure; figure.has_value())
     SM_RETURN_IF_ERROR(FinishWeights(link, fit, *figure, transferred));
   if (details.plan.has_value())

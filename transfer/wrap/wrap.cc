@@ -96,20 +96,11 @@ IndexLists RigidGroups(const Correspondence& link, const Asset& source) {
 
 }  // namespace
 
-StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
-                                     std::optional<FaceGuide> faces, Asset& source,
-                                     const Carry& carry) {
+StatusOr<std::vector<RigDoubt>> MoveScene(const Correspondence& link, const RigGuide& guide,
+                                          SurfaceMotion& motion,
+                                          std::span<const Eigen::Matrix3d> turns, Asset& source,
+                                          const Carry& carry) {
   Scene& scene = source.scene;
-  SurfaceMotion motion = link.motion();
-  MoveRigidly(link, RigidGroups(link, source), motion);
-  std::optional<FaceLink> face;
-  std::vector<SparseRows> shapes;
-  if (faces.has_value()) {
-    SM_ASSIGN_OR_RETURN(face,
-                        FaceLink::Of(link, std::move(faces->source), std::move(faces->target)));
-    SM_RETURN_IF_ERROR(LayOrgans(link, *face, motion));
-    if (carry.morphs) shapes = ShapesOf(source);
-  }
   RemoveLooks(source, carry);
   if (Notes asked_for; !carry.morphs) RemoveMorphs(source, asked_for);
   if (!carry.animations) scene.animations.clear();
@@ -124,8 +115,6 @@ StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide&
   }
 
   const Pose after(scene);
-  std::vector<Eigen::Matrix3d> turns;
-  if (source.Has(kNormals) || source.Has(kTangents)) turns = motion.Turns(link.repaired(kSource));
   for (size_t i = 0; i < before.size(); ++i) {
     const Instance& instance = source.instances[i];
     Geometry& geometry = source.GeometryOf(instance);
@@ -139,6 +128,27 @@ StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide&
     });
     if (!carry.skin) geometry.skin = {};
   }
+  return doubts;
+}
+
+StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide& guide,
+                                     std::optional<FaceGuide> faces, Asset& source,
+                                     const Carry& carry) {
+  Scene& scene = source.scene;
+  SurfaceMotion motion = link.motion();
+  MoveRigidly(link, RigidGroups(link, source), motion);
+  std::optional<FaceLink> face;
+  std::vector<SparseRows> shapes;
+  if (faces.has_value()) {
+    SM_ASSIGN_OR_RETURN(face,
+                        FaceLink::Of(link, std::move(faces->source), std::move(faces->target)));
+    SM_RETURN_IF_ERROR(LayOrgans(link, *face, motion));
+    if (carry.morphs) shapes = ShapesOf(source);
+  }
+  std::vector<Eigen::Matrix3d> turns;
+  if (source.Has(kNormals) || source.Has(kTangents)) turns = motion.Turns(link.repaired(kSource));
+  SM_ASSIGN_OR_RETURN(std::vector<RigDoubt> doubts,
+                      MoveScene(link, guide, motion, turns, source, carry));
   if (face.has_value())
     SM_RETURN_IF_ERROR(KeepContacts(face->visages[kSource], motion, shapes, link.stop(), source));
   RemoveNodes(scene,

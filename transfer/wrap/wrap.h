@@ -12,4 +12,10 @@ StatusOr<std::vector<RigDoubt>> Wrap(const Correspondence& link, const RigGuide&
                                      std::optional<FaceGuide> faces, Asset& source,
                                      const Carry& carry);
 
+// Its last step, for any `motion`. `turns` are those of the normals, if the source has any.
+StatusOr<std::vector<RigDoubt>> MoveScene(const Correspondence& link, const RigGuide& guide,
+                                          SurfaceMotion& motion,
+                                          std::span<const Eigen::Matrix3d> turns, Asset& source,
+                                          const Carry& carry);
+
 }  // namespace smoothmap

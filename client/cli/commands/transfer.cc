@@ -19,6 +19,7 @@ Json CountsJson(const v1::TransferSummary& summary) {
   counts.erase("match");
   counts.erase("elapsed_seconds");
   counts.erase("way");
+  counts.erase("bones");
   return counts;
 }
 
@@ -31,6 +32,14 @@ std::string CountsText(const Json& counts) {
   return absl::StrJoin(parts, ", ");
 }
 
+std::string WayText(const v1::TransferSummary& summary) {
+  const std::string way = summary.way() == v1::WAY_LIMBS      ? "; matched by limbs"
+                          : summary.way() == v1::WAY_IN_PLACE ? "; in place"
+                                                              : "";
+  return summary.bones().empty() ? way
+                                 : fmt::format("{}; {} bones paired", way, summary.bones_size());
+}
+
 class TransferCommand final : public Command {
  public:
   Help help() const override {
@@ -40,6 +49,10 @@ class TransferCommand final : public Command {
         "  smoothmap transfer hero.glb scan.ply --out rigged.glb\n"
         "  smoothmap transfer hero.fbx avatar.glb --aligned --carry skin,animations "
         "--out rigged.glb\n"
+        "  smoothmap transfer hero.glb coat.obj --in-place --out coat.glb\n"
+        "  smoothmap transfer dressed.glb body.glb --clothes coat --clothes 'boot*' --out "
+        "clothes.glb\n"
+        "  smoothmap transfer dancer.glb hero.glb --carry animations --out dancing.glb\n"
         "  smoothmap transfer scan.obj game.glb --landmarks five.txt --bake --out painted.glb\n"
         "  smoothmap transfer head.obj scan.ply --landmarks ten.txt --partial target --wrap --out "
         "a.obj\n"
@@ -57,6 +70,14 @@ class TransferCommand final : public Command {
     }
     flags.Add("--out", out_, "Write this mesh: .obj, .ply or .glb").Required();
     flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, fitted to TARGET's shape");
+    flags.Add("--in-place", in_place_,
+              "TARGET lies on SOURCE already, as clothes do: match and move nothing");
+    flags
+        .Add("--clothes", clothes_,
+             "Write only this part of SOURCE, fitted to TARGET's body; * is any text; may be "
+             "repeated")
+        .Repeatable()
+        .Shown("NAME");
     carry_.Declare(flags);
     flags.Add("--shapes", shapes_, "Blend shapes of SOURCE, one OBJ each").Shown("DIR");
     flags.Add("--out-shapes", out_shapes_, "Also write each blend shape as an OBJ").Shown("DIR");
@@ -79,8 +100,9 @@ class TransferCommand final : public Command {
     outcome.json = CountsJson(output.summary);
     const v1::Way way = output.summary.way();
     outcome.text = fmt::format("wrote {}: {}{}\n", Printable(out_), CountsText(outcome.json),
-                               way == v1::WAY_LIMBS ? "; matched by limbs" : "");
+                               WayText(output.summary));
     if (way != v1::WAY_UNSPECIFIED) outcome.json["way"] = EnumName(*v1::Way_descriptor(), way);
+    if (!output.summary.bones().empty()) outcome.json["bones"] = ToJson(output.summary)["bones"];
     std::vector<OutputFile> files = ShapeFiles(output.shapes);
     std::ranges::move(PlaceFiles(std::move(output.files), out_), std::back_inserter(files));
     for (const OutputFile& file : files) outcome.json["files"].push_back(file.path);
@@ -113,6 +135,8 @@ class TransferCommand final : public Command {
     if (!maps_[kSource].empty()) spec.mutable_map_file()->set_name(maps_[kSource]);
     if (!maps_[kTarget].empty()) spec.mutable_reverse_map_file()->set_name(maps_[kTarget]);
     spec.set_wrap(wrap_);
+    spec.set_in_place(in_place_);
+    spec.mutable_clothes()->Add(clothes_.begin(), clothes_.end());
     if (!shapes_.empty()) spec.add_shapes()->set_name(shapes_);
     spec.set_return_shapes(!out_shapes_.empty());
     // With no extension, so that no other file has its name.
@@ -152,7 +176,9 @@ class TransferCommand final : public Command {
   std::string shapes_;
   std::string out_shapes_;
   std::string preview_;
+  std::vector<std::string> clothes_;
   bool wrap_ = false;
+  bool in_place_ = false;
 };
 
 }  // namespace

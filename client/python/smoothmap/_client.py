@@ -119,7 +119,8 @@ class Client:
                  preview: PathLike | bool = False, fit: bool = True, partial: Side | None = None,
                  source_mask: Marks = None, target_mask: Marks = None,
                  ignore: str | Iterable[str] = (), aligned: bool = False, hull: Hull = "auto",
-                 keep_fused: bool = False, remove_webbing: bool = False,
+                 keep_fused: bool = False, remove_webbing: bool = False, in_place: bool = False,
+                 clothes: str | Iterable[str] = (),
                  options: Options | None = None, progress: OnProgress | None = None) -> Transfer:
         """What `smoothmap transfer` makes of two files, or of their content.
 
@@ -128,7 +129,7 @@ class Client:
         True to have them only returned.
         """
         spec = transfer_pb2.TransferSpec(wrap=bool(wrap), bake=bool(bake), no_fit=not fit,
-                                         one_based=bool(one_based),
+                                         one_based=bool(one_based), in_place=bool(in_place),
                                          remove_webbing=bool(remove_webbing))
         spec.match.CopyFrom(refine_request(aligned, hull, keep_fused, options, partial))
         files = TransferFiles(spec)
@@ -142,6 +143,7 @@ class Client:
             files.add_shapes(shapes)
         files.add_outputs(out, out_shapes or False, preview or False)
         spec.ignore.extend(words(ignore))
+        spec.clothes.extend(words(clothes))
         if bake_size is not None:
             spec.bake_size = int(indices([bake_size], "bake_size")[0])
         if carry is not None:

@@ -29,6 +29,8 @@ def _pieces(content: bytes) -> Iterator[bytes]:
 
 def _revision_of(spec: transfer_pb2.TransferSpec) -> int:
     """The least that will do. A server says by itself that it goes without companions."""
+    if spec.in_place or spec.clothes:
+        return 3
     if spec.remove_webbing:
         return 2
     return int(bool(spec.shapes or spec.return_shapes or spec.HasField("map_file")
@@ -88,8 +90,8 @@ class Operation:
 
             def answer(wanted: transfer_pb2.FilesWanted) -> None:
                 if wanted.revision < _revision_of(spec):
-                    raise Error("the server reads no shapes, masks or maps from files; it is "
-                                "older than the client")
+                    raise Error("the server is older than the client, and would pass over a part "
+                                "of this request")
                 answers.put(wanted)
 
             try:

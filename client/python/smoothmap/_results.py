@@ -87,7 +87,8 @@ class Transfer:
     warnings: list[MapWarning]
     shapes: dict[str, bytes] = field(default_factory=dict, repr=False)  # an OBJ file for each
     preview: bytes | None = field(default=None, repr=False)  # a PNG
-    way: str | None = None  # "limbs" or "surface"; None with saved maps
+    way: str | None = None  # "limbs", "surface", "in_place" or "names"; None with saved maps
+    bones: list[tuple[str, str]] = field(default_factory=list, repr=False)  # source's, target's
 
 
 def way_of(summary: transfer_pb2.TransferSummary) -> str | None:

@@ -115,7 +115,7 @@ class TransferFiles:
         notes = [*dict.fromkeys(self._notes), *(event.note for event in events if event.note)]
         summary = events[-1].summary
         return Transfer(data, companions, notes, warnings_of(summary.match), shapes, preview,
-                        way_of(summary))
+                        way_of(summary), [(pair.source, pair.target) for pair in summary.bones])
 
 
 def _files_in(events: Sequence[Any], shapes: bool) -> dict[str, bytes]:

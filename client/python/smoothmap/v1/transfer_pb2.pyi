@@ -15,7 +15,9 @@ CARRIED_SKIN: Carried
 CARRIED_UNSPECIFIED: Carried
 CARRIED_UVS: Carried
 DESCRIPTOR: _descriptor.FileDescriptor
+WAY_IN_PLACE: Way
 WAY_LIMBS: Way
+WAY_NAMES: Way
 WAY_SURFACE: Way
 WAY_UNSPECIFIED: Way
 
@@ -28,6 +30,14 @@ class AssetFile(_message.Message):
     sha256: str
     size: int
     def __init__(self, name: _Optional[str] = ..., size: _Optional[int] = ..., sha256: _Optional[str] = ...) -> None: ...
+
+class BonePair(_message.Message):
+    __slots__ = ["source", "target"]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    source: str
+    target: str
+    def __init__(self, source: _Optional[str] = ..., target: _Optional[str] = ...) -> None: ...
 
 class FileChunk(_message.Message):
     __slots__ = ["data", "is_shape", "name"]
@@ -86,11 +96,13 @@ class TransferAssetResponse(_message.Message):
     def __init__(self, wanted: _Optional[_Union[FilesWanted, _Mapping]] = ..., progress: _Optional[_Union[_progress_pb2.Progress, _Mapping]] = ..., note: _Optional[str] = ..., file_chunk: _Optional[_Union[FileChunk, _Mapping]] = ..., summary: _Optional[_Union[TransferSummary, _Mapping]] = ...) -> None: ...
 
 class TransferSpec(_message.Message):
-    __slots__ = ["bake", "bake_size", "carry", "ignore", "landmarks_file", "map_file", "maps", "match", "no_fit", "one_based", "out_name", "preview_name", "remove_webbing", "return_shapes", "reverse_map_file", "shapes", "source", "source_companions", "source_points_file", "target", "target_companions", "target_points_file", "wrap"]
+    __slots__ = ["bake", "bake_size", "carry", "clothes", "ignore", "in_place", "landmarks_file", "map_file", "maps", "match", "no_fit", "one_based", "out_name", "preview_name", "remove_webbing", "return_shapes", "reverse_map_file", "shapes", "source", "source_companions", "source_points_file", "target", "target_companions", "target_points_file", "wrap"]
     BAKE_FIELD_NUMBER: _ClassVar[int]
     BAKE_SIZE_FIELD_NUMBER: _ClassVar[int]
     CARRY_FIELD_NUMBER: _ClassVar[int]
+    CLOTHES_FIELD_NUMBER: _ClassVar[int]
     IGNORE_FIELD_NUMBER: _ClassVar[int]
+    IN_PLACE_FIELD_NUMBER: _ClassVar[int]
     LANDMARKS_FILE_FIELD_NUMBER: _ClassVar[int]
     MAPS_FIELD_NUMBER: _ClassVar[int]
     MAP_FILE_FIELD_NUMBER: _ClassVar[int]
@@ -113,7 +125,9 @@ class TransferSpec(_message.Message):
     bake: bool
     bake_size: int
     carry: _containers.RepeatedScalarFieldContainer[Carried]
+    clothes: _containers.RepeatedScalarFieldContainer[str]
     ignore: _containers.RepeatedScalarFieldContainer[str]
+    in_place: bool
     landmarks_file: bytes
     map_file: _refine_pb2.TableFile
     maps: _map_pb2.MapPair
@@ -133,11 +147,12 @@ class TransferSpec(_message.Message):
     target_companions: _containers.RepeatedCompositeFieldContainer[AssetFile]
     target_points_file: bytes
     wrap: bool
-    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., remove_webbing: bool = ...) -> None: ...
+    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., remove_webbing: bool = ..., in_place: bool = ..., clothes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class TransferSummary(_message.Message):
-    __slots__ = ["animations", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices", "way"]
+    __slots__ = ["animations", "bones", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices", "way"]
     ANIMATIONS_FIELD_NUMBER: _ClassVar[int]
+    BONES_FIELD_NUMBER: _ClassVar[int]
     COLOURS_FIELD_NUMBER: _ClassVar[int]
     ELAPSED_SECONDS_FIELD_NUMBER: _ClassVar[int]
     FACES_FIELD_NUMBER: _ClassVar[int]
@@ -149,6 +164,7 @@ class TransferSummary(_message.Message):
     VERTICES_FIELD_NUMBER: _ClassVar[int]
     WAY_FIELD_NUMBER: _ClassVar[int]
     animations: int
+    bones: _containers.RepeatedCompositeFieldContainer[BonePair]
     colours: int
     elapsed_seconds: float
     faces: int
@@ -159,7 +175,7 @@ class TransferSummary(_message.Message):
     uvs: int
     vertices: int
     way: Way
-    def __init__(self, match: _Optional[_Union[_refine_pb2.RefineSummary, _Mapping]] = ..., elapsed_seconds: _Optional[float] = ..., vertices: _Optional[int] = ..., faces: _Optional[int] = ..., uvs: _Optional[int] = ..., colours: _Optional[int] = ..., materials: _Optional[int] = ..., joints: _Optional[int] = ..., morph_targets: _Optional[int] = ..., animations: _Optional[int] = ..., way: _Optional[_Union[Way, str]] = ...) -> None: ...
+    def __init__(self, match: _Optional[_Union[_refine_pb2.RefineSummary, _Mapping]] = ..., elapsed_seconds: _Optional[float] = ..., vertices: _Optional[int] = ..., faces: _Optional[int] = ..., uvs: _Optional[int] = ..., colours: _Optional[int] = ..., materials: _Optional[int] = ..., joints: _Optional[int] = ..., morph_targets: _Optional[int] = ..., animations: _Optional[int] = ..., way: _Optional[_Union[Way, str]] = ..., bones: _Optional[_Iterable[_Union[BonePair, _Mapping]]] = ...) -> None: ...
 
 class Carried(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,0 +1,50 @@
+#include "transfer/job/in_place_way.h"
+
+#include "transfer/cloth/seating.h"
+
+namespace smoothmap {
+namespace {
+
+v1::Warning WarningOf(v1::WarningKind kind, const std::string& message) {
+  v1::Warning warning;
+  warning.set_kind(kind);
+  warning.set_message(message);
+  return warning;
+}
+
+}  // namespace
+
+StatusOr<Placing> PlacingOf(const v1::TransferSpec& spec, const TransferOptions& options,
+                            const Both<Mesh>& meshes, const Wording& say, Notes& notes) {
+  if (spec.in_place()) {
+    SM_ASSIGN_OR_RETURN(const std::optional<std::string> doubt, CheckSeating(meshes));
+    if (!doubt.has_value()) return Placing{true};
+    return Placing{true, WarningOf(v1::WARNING_KIND_POOR_FIT, *doubt)};
+  }
+  const Likelihood likelihood =
+      options.wrap || HasSavedMaps(spec) ? Likelihood::kNo : LiesOnAPart(meshes);
+  if (likelihood == Likelihood::kNo) return Placing{};
+  constexpr std::string_view kFinding = "the target lies on a part of the source";
+  if (likelihood == Likelihood::kClearly && spec.match().aligned() && !SaysWhereToMatch(spec)) {
+    notes.Add("{}, so it is taken in place, as with {}", kFinding, say("in_place"));
+    return Placing{true};
+  }
+  const std::string advice =
+      fmt::format("{}; if it belongs there, as clothes do, give {}", kFinding, say("in_place"));
+  if (!SaysWhereToMatch(spec))
+    return Placing{false, WarningOf(v1::WARNING_KIND_LOOKS_PARTIAL, advice)};
+  notes.Add("{}", advice);
+  return Placing{};
+}
+
+StatusOr<Correspondence> LinkInPlace(const Both<Mesh>& meshes, TransferHost& host) {
+  constexpr size_t kBytesPerCorner = 130;  // for a surface, its index, and a fabric
+  constexpr size_t kHullOfACloud = size_t{96} << 20U;
+  for (const Mesh& mesh : meshes) {
+    SM_RETURN_IF_ERROR(host.Hold(kBytesPerCorner * (mesh.triangles.size() + mesh.vertex_count()) +
+                                 (mesh.triangles.empty() ? kHullOfACloud : 0)));
+  }
+  return Correspondence::InPlace({&meshes[kSource], &meshes[kTarget]}, host.stop());
+}
+
+}  // namespace smoothmap
