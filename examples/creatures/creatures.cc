@@ -135,17 +135,18 @@ CreaturePair MakeCreatures(size_t vertex_count) {
                           Vec3(0.3, -0.9, 0.5), Vec3(-0.3, -0.9, 0.5)}) {
     pair.landmarks.push_back(pair.truth[on_source.Nearest(far, 1).front()]);
   }
-  pair.source_at_rest = source.positions;
+  pair.at_rest = {source.positions, target.positions};
   return pair;
 }
 
-CreatureRig MakeApeRig(const CreaturePair& pair) {
+CreatureRig MakeRig(const CreaturePair& pair, size_t side) {
   const std::vector<Bone> bones = Skeleton();
-  const std::vector<Eigen::Affine3d> motions = BoneMotions(bones, ApeStyle());
+  const std::vector<Eigen::Affine3d> motions =
+      BoneMotions(bones, side == kSource ? ApeStyle() : RunnerStyle());
   CreatureRig rig;
   for (size_t b = 0; b < bones.size(); ++b)
     rig.joints.push_back({bones[b].name, bones[b].parent, motions[b] * bones[b].root});
-  for (const Vec3& point : pair.source_at_rest) {
+  for (const Vec3& point : pair.at_rest[side]) {
     std::vector<Influence> influences(bones.size());
     for (uint32_t b = 0; b < bones.size(); ++b)
       influences[b] = {b, static_cast<float>(Pull(bones[b], point))};

@@ -16,7 +16,7 @@ struct CreaturePair {
   Both<Mesh> meshes;                  // a stout ape and a lanky runner
   std::vector<VertexPair> landmarks;  // head, left and right hand, left and right foot
   std::vector<VertexPair> truth;      // one for each source vertex
-  std::vector<Vec3> source_at_rest = {};
+  Both<std::vector<Vec3>> at_rest = {};
 };
 
 // With about that many vertices each; at least 1,000.
@@ -33,7 +33,7 @@ struct CreatureRig {
   std::vector<SkinWeights> skin;
 };
 
-// Of the ape of that pair.
-CreatureRig MakeApeRig(const CreaturePair& pair);
+// Of one of that pair, as it stands.
+CreatureRig MakeRig(const CreaturePair& pair, size_t side);
 
 }  // namespace smoothmap

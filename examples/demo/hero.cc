@@ -8,17 +8,44 @@
 namespace smoothmap {
 namespace {
 
+Scene Bones(const CreatureRig& rig) {
+  Scene scene;
+  for (const auto& [name, parent, place] : rig.joints) {
+    Node joint{name};
+    joint.transform.translation = parent < 0 ? place : place - rig.joints[parent].place;
+    scene.AddNode(std::move(joint), parent < 0 ? kNone : parent);
+  }
+  return scene;
+}
+
+Scene BoundBody(const CreatureRig& rig, Geometry body) {
+  Scene scene = Bones(rig);
+  Skin& skin = scene.skins.emplace_back();
+  skin.joints = Iota(rig.joints.size());
+  for (const CreatureRig::Joint& joint : rig.joints)
+    skin.inverse_binds.emplace_back(Eigen::Translation3d(-joint.place));
+  scene.meshes.push_back(MeshOf(std::move(body)));
+  scene.AddNode({.name = "Body", .mesh = 0, .skin = 0}, kNone);
+  return scene;
+}
+
+Geometry Skinned(const Mesh& mesh, const CreatureRig& rig) {
+  Geometry body = ToGeometry(mesh);
+  body.skin.width = 4;
+  for (const SkinWeights& own : rig.skin)
+    body.skin.influences.insert(body.skin.influences.end(), own.begin(), own.end());
+  return body;
+}
+
 Geometry HeroBody(const Mesh& ape, const CreatureRig& rig) {
-  Geometry body = ToGeometry(ape);
+  Geometry body = Skinned(ape, rig);
   Attribute& colours = body.attributes[kVertexColours] = {3, {}, {}};
   SparseRows& belly = body.targets.emplace_back()[kPositions];
-  body.skin.width = 4;
   for (uint32_t i = 0; i < body.vertex_count(); ++i) {
     Eigen::Array3d colour = Eigen::Array3d::Zero();
     for (const auto& [joint, weight] : rig.skin[i])
       colour += weight * (0.45 + 0.35 * (1.9 * joint + Eigen::Array3d(0, 2, 4)).cos());
     colours.values.insert(colours.values.end(), colour.begin(), colour.end());
-    body.skin.influences.insert(body.skin.influences.end(), rig.skin[i].begin(), rig.skin[i].end());
     const double near = 1 - (body.Position(i) - Vec3(0, 0.05, 0.25)).squaredNorm() / 0.06;
     if (near > 0) belly.AddOffset(i, Vec3(0, 0, 0.1 * near * near));
   }
@@ -48,16 +75,22 @@ Animation Walk(const CreatureRig& rig) {
 }  // namespace
 
 Scene MakeHero(const Mesh& ape, const CreatureRig& rig) {
-  Scene scene;
-  Skin& skin = scene.skins.emplace_back();
-  for (const auto& [name, parent, place] : rig.joints) {
-    Node joint{name};
-    joint.transform.translation = parent < 0 ? place : place - rig.joints[parent].place;
-    skin.joints.push_back(scene.AddNode(std::move(joint), parent < 0 ? kNone : parent));
-    skin.inverse_binds.emplace_back(Eigen::Translation3d(-place));
-  }
-  scene.meshes.emplace_back(MeshOf(HeroBody(ape, rig))).morph_names = {"belly"};
-  scene.AddNode({.name = "Body", .mesh = 0, .skin = 0}, kNone);
+  Scene scene = BoundBody(rig, HeroBody(ape, rig));
+  scene.meshes[0].morph_names = {"belly"};
+  scene.animations.push_back(Walk(rig));
+  return scene;
+}
+
+Scene MakeAthlete(const Mesh& runner, const CreatureRig& rig) {
+  Scene scene = BoundBody(rig, Skinned(runner, rig));
+  for (size_t j = 0; j < rig.joints.size(); ++j) scene.nodes[j].name = fmt::format("Bone{}", j);
+  return scene;
+}
+
+Scene AthletesWalk(const CreatureRig& rig) {
+  Scene scene = Bones(rig);
+  for (size_t j = 0; j < rig.joints.size(); ++j)
+    scene.nodes[j].name = fmt::format("take1:Bone{}", j);
   scene.animations.push_back(Walk(rig));
   return scene;
 }

@@ -11,6 +11,7 @@
 #include "examples/demo/actors.h"
 #include "examples/demo/heads.h"
 #include "examples/demo/hero.h"
+#include "examples/demo/wardrobe.h"
 
 namespace smoothmap {
 namespace {
@@ -25,24 +26,26 @@ std::string XyzOf(const Mesh& mesh) {
 Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
   const CreaturePair pair = MakeCreatures(vertices);
   const auto& [ape, runner] = pair.meshes;
-  const Scene hero = MakeHero(ape, MakeApeRig(pair));
-  Notes none;
-  SM_ASSIGN_OR_RETURN(std::string hero_file, FormatGlb(hero, none));
-  SM_ASSIGN_OR_RETURN(std::string knight_file,
-                      FormatGlb(WithSword(hero, pair.landmarks[2][kSource]), none));
-  SM_ASSIGN_OR_RETURN(std::string actor_file, FormatGlb(ActorScene({}, ActorsExpressions()), none));
-  SM_ASSIGN_OR_RETURN(std::string toon_file, FormatGlb(ActorScene(CartoonPhysiognomy()), none));
+  const Both<CreatureRig> rigs = {MakeRig(pair, kSource), MakeRig(pair, kTarget)};
+  const Scene hero = MakeHero(ape, rigs[kSource]);
+  const Geometry shirt = MakeShirt(ape, rigs[kSource]);
+  const std::map<std::string, Scene> scenes = {
+      {"hero.glb", hero},
+      {"knight.glb", WithSword(hero, pair.landmarks[2][kSource])},
+      {"dressed.glb", Wearing(hero, shirt)},
+      {"athlete.glb", MakeAthlete(runner, rigs[kTarget])},
+      {"walk.glb", AthletesWalk(rigs[kSource])},
+      {"actor.glb", ActorScene({}, ActorsExpressions())},
+      {"toon.glb", ActorScene(CartoonPhysiognomy())}};
   const std::string runner_file = FormatPly(ToGeometry(runner));
   std::vector<OutputFile> files = {{"ape.obj", FormatObj(ToGeometry(ape))},
                                    {"runner.ply", runner_file},
                                    {"landmarks.txt", FormatPairs(pair.landmarks)},
                                    {"truth.txt", FormatPairs(pair.truth)},
-                                   {"hero.glb", std::move(hero_file)},
-                                   {"knight.glb", std::move(knight_file)},
+                                   {"shirt.obj", FormatObj(shirt)},
                                    {"scan.ply", runner_file},
                                    {"scan.xyz", XyzOf(runner)},
-                                   {"actor.glb", std::move(actor_file)},
-                                   {"toon.glb", std::move(toon_file)},
+
                                    {"head.obj", FormatObj(MakeHeadTemplate())},
                                    {"shapes/pout.obj", FormatObj(MakeHeadTemplate(1))},
                                    {"head_points.txt", HeadTemplatePoints()},
@@ -52,6 +55,11 @@ Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
                                     "source\ttarget\tlandmarks\ttruth\n"
                                     "ape.obj\trunner.ply\tlandmarks.txt\ttruth.txt\n"
                                     "hero.glb\tscan.ply\t-\ttruth.txt\n"}};
+  for (const auto& [name, scene] : scenes) {
+    Notes none;
+    SM_ASSIGN_OR_RETURN(std::string bytes, FormatGlb(scene, none));
+    files.push_back({name, std::move(bytes)});
+  }
   for (OutputFile& file : files) file.path = folder / file.path;
   std::filesystem::create_directories(folder / "shapes");
   return WriteFiles(files);

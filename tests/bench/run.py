@@ -15,10 +15,12 @@ from scipy.spatial import cKDTree
 from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
+from dressing import GARMENTS, refit_rows, retarget_rows  # noqa: E402
 from glb import Glb  # noqa: E402
 from glb_writer import GlbWriter  # noqa: E402
 from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
 from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
+from outfits import tube  # noqa: E402
 
 SMALL_SUITES = "nonisometric,faust,animals"
 ALL_SUITES = f"{SMALL_SUITES},character,smal,shrec19"
@@ -370,6 +372,25 @@ def faces() -> None:
     table(["shapes", "seconds", "times one", "vertices stored a shape, %"], rows)
 
 
+def clothes() -> None:
+    subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "garments.py", "--data", GARMENTS,
+                    "--", BIN / "smoothmap", "--in-place"], check=True)
+    woman, man = GARMENTS / "woman.glb", GARMENTS / "heavy_man.glb"
+    jobs: dict[str, list[Any]] = {
+        "a rig, from one body to the other": [man, write_ply(Path("bare.ply"), Glb(woman).positions, Glb(woman).faces)],
+        "the largest garment": [man, GARMENTS / "suit.glb", "--in-place"]}
+    for side in 100, 317:
+        gown = tube([0, 0.1, 0.02], [0, -0.7, 0.02], lambda along, _: 0.17 + 0.15 * along, side, side)
+        jobs[f"a gown of {side * side:,} vertices"] = [woman, write_ply(Path(f"{side}.ply"), *gown), "--in-place"]
+    turns = [[measured("transfer", *job, "--out", "out.glb") for job in jobs.values()] for _ in range(7)]
+    table(["job", "seconds", "peak, MiB"], ([name, *row] for name, row in zip(jobs, np.median(turns, 0))))
+    table(["garment", "refitted to", "inside its own body, %", "inside the new one, %", "warnings"], refit_rows())
+
+
+def clips() -> None:
+    table(["target", "bones paired", "limbs, degrees", "soles, %", "at worst", "warnings"], retarget_rows())
+
+
 def fits() -> None:
     for suite, part in (("heads", "target"), ("partial", "source"), ("pfarm", "source")):
         subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "fit.py", suite, "--",
@@ -421,7 +442,8 @@ def growth() -> None:
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
     hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
-    growth: False, doors: True, published: True, glue: True, faces: True}
+    growth: False, doors: True, published: True, glue: True, faces: True, clothes: True,
+    clips: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

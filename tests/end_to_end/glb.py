@@ -25,8 +25,10 @@ class Glb:
         self.json, self.binary = json.loads(data[20:20 + length]), data[28 + length:]
         self.primitive = self.json["meshes"][0]["primitives"][0]
         self.positions = self.attribute("POSITION").astype(float)
-        self.faces = (self.accessor(self.primitive["indices"]) if "indices" in self.primitive
-                      else np.arange(len(self.positions))).reshape(-1, 3).astype(int)
+        corners = (self.accessor(self.primitive["indices"]) if "indices" in self.primitive
+                   else np.arange(len(self.positions)))
+        is_cloud = self.primitive.get("mode") == 0
+        self.faces = corners[:0 if is_cloud else None].reshape(-1, 3).astype(int)
 
     def view(self, index):
         view = self.json["bufferViews"][index]
@@ -46,14 +48,37 @@ class Glb:
         return [self.json["nodes"][node]["name"] for node in self.json["skins"][0]["joints"]]
 
     def seek(self, time):
-        """Sets the nodes as the first clip has them at a time when each channel has a key."""
+        """Sets the nodes as the first clip has them, at a time when each channel has a key or has
+        ended."""
         clip = self.json["animations"][0]
         for channel in clip["channels"]:
             sampler, target = clip["samplers"][channel["sampler"]], channel["target"]
-            key = self.accessor(sampler["input"]).ravel().tolist().index(time)
+            times = self.accessor(sampler["input"]).ravel().tolist()
             self.json["nodes"][target["node"]][target["path"]] = self.accessor(
-                sampler["output"])[key].astype(float)
+                sampler["output"])[times.index(min(time, times[-1]))].astype(float)
         return self
+
+    def channels(self):
+        """Of the first clip, by the node's name and the path: interpolation, times and values."""
+        clip, found = self.json["animations"][0], {}
+        for channel in clip["channels"]:
+            sampler, target = clip["samplers"][channel["sampler"]], channel["target"]
+            found[self.json["nodes"][target["node"]]["name"], target["path"]] = (
+                sampler.get("interpolation", "LINEAR"), self.accessor(sampler["input"]),
+                self.accessor(sampler["output"]))
+        return found
+
+    def morph(self, place):
+        """The offsets of that target, which may be sparse."""
+        index = self.primitive["targets"][place]["POSITION"]
+        if not (sparse := self.json["accessors"][index].get("sparse")):
+            return self.accessor(index)
+        offsets, rows, count = np.zeros_like(self.positions), sparse["indices"], sparse["count"]
+        offsets[np.frombuffer(self.view(rows["bufferView"]), TYPES[rows["componentType"]], count,
+                              rows.get("byteOffset", 0))] = np.frombuffer(
+            self.view(sparse["values"]["bufferView"]), "<f4", 3 * count,
+            sparse["values"].get("byteOffset", 0)).reshape(-1, 3)
+        return offsets
 
     def joint_worlds(self, turns=None):
         """`turns` gives some joints, by name, an extra rotation vector in their own frame."""
@@ -79,3 +104,13 @@ class Glb:
         blend = np.einsum("vk,vkij->vij", self.attribute("WEIGHTS_0"),
                           motions[self.attribute("JOINTS_0")])
         return np.einsum("vij,vj->vi", blend[:, :3, :3], self.positions) + blend[:, :3, 3]
+
+
+class Rig(Glb):
+    def joints(self):
+        return dict(zip(self.joint_names(), self.joint_worlds()[:, :3, 3]))
+
+    def weights(self, *names):
+        """Of those joints together, by vertex."""
+        chosen = np.isin(np.array(self.joint_names())[self.attribute("JOINTS_0")], names)
+        return (self.attribute("WEIGHTS_0") * chosen).sum(1)

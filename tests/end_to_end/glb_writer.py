@@ -15,6 +15,14 @@ class GlbWriter:
                           "indices": self.accessor(faces.reshape(-1, 1), "<u4")}
         self.json["meshes"] = [{"primitives": [self.primitive]}]
 
+    @classmethod
+    def of(cls, glb):
+        """To go on with a Glb that was read."""
+        writer = cls.__new__(cls)
+        writer.json, writer.chunks, writer.size = glb.json, [glb.binary], len(glb.binary)
+        writer.positions, writer.primitive = glb.positions, glb.primitive
+        return writer
+
     def view(self, values, kind):
         data = values.astype(kind).tobytes()
         self.json["bufferViews"].append(
@@ -59,14 +67,27 @@ class GlbWriter:
                                "inverseBindMatrices": self.accessor(inverses, "<f4")}]
         return self
 
-    def add_keys(self, name, path, values):
+    def add_keys(self, name, path, values, interpolation="LINEAR"):
         """One a second, in the only clip."""
         clip = self.json.setdefault("animations", [{"channels": [], "samplers": []}])[0]
         node = [node.get("name") for node in self.json["nodes"]].index(name)
         clip["channels"].append(
             {"sampler": len(clip["samplers"]), "target": {"node": node, "path": path}})
-        clip["samplers"].append({"input": self.accessor(np.arange(len(values))[:, None], "<f4"),
-                                 "output": self.accessor(values, "<f4")})
+        count = len(values) // (3 if interpolation == "CUBICSPLINE" else 1)
+        clip["samplers"].append({"input": self.accessor(np.arange(count)[:, None], "<f4"),
+                                 "output": self.accessor(values, "<f4"),
+                                 "interpolation": interpolation})
+
+    def add_part(self, name, positions, faces, joints, weights):
+        """A further mesh on the same skin."""
+        attributes = {"POSITION": self.accessor(positions, "<f4"),
+                      "JOINTS_0": self.accessor(joints, "<u2"),
+                      "WEIGHTS_0": self.accessor(weights, "<f4")}
+        self.json["scenes"][0]["nodes"].append(len(self.json["nodes"]))
+        self.json["nodes"].append({"name": name, "mesh": len(self.json["meshes"]), "skin": 0})
+        self.json["meshes"].append({"primitives": [
+            {"attributes": attributes, "indices": self.accessor(faces.reshape(-1, 1), "<u4")}]})
+        return self
 
     def add_morph(self, vertices, offsets):
         self.primitive.setdefault("targets", []).append({"POSITION": len(self.json["accessors"])})

@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
@@ -51,6 +52,12 @@ def run_json(*arguments, **options):
     done = run(*arguments, "--json", "--quiet", **options)
     assert done.returncode == 0, f"exit code {done.returncode}: {done.stderr}"
     return json.loads(done.stdout)
+
+
+def score(script, *arguments, flags=()):
+    """Runs one of the independent scorers on the CLI, which gets `flags`."""
+    return subprocess.run([sys.executable, "-B", SHARED / "yardstick" / script, *arguments, "--",
+                           BIN / "smoothmap", *flags], capture_output=True, text=True)
 
 
 def wait_until(condition, what, seconds=60):

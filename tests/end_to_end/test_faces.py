@@ -1,17 +1,10 @@
 """Artists' heads and an independent scorer, from the folder that SMOOTHMAP_SHARED names."""
 import json
-import subprocess
-import sys
 
-from harness import BIN, DATA, SHARED, ScratchTest, needs_shared
+from harness import DATA, ScratchTest, needs_shared, score
 
 CASES = ("shut_lips", "mouth_inside_a_hull", "eyeball_inside_a_hull", "single_teeth",
          "blink_of_a_wider_eye", "morph_normals")
-
-
-def score(script, *flags):
-    return subprocess.run([sys.executable, "-B", SHARED / "yardstick" / script, *flags, "--",
-                           BIN / "smoothmap"], capture_output=True, text=True)
 
 
 @needs_shared

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 from dolls import SIDES, STRIDES, Doll
-from glb import Glb, validation_errors
+from glb import Glb, Rig, validation_errors
 from glb_writer import GlbWriter
 from harness import BIN, DATA, SHARED, ScratchTest, Server, needs_shared, run, run_json
 from mesh_files import write_ply
@@ -18,16 +18,6 @@ LIMBS = [f"{side} {bone}" for side in SIDES for bone in ("arm", "forearm", "hand
 def cartoon(**changes):
     return Doll(**{"leg": 0.4, "trunk": 0.3, "arm": 0.45, "head": 0.3, "belly": 0.16,
                    "limb": 0.055, **changes}).with_ears()
-
-
-class Rig(Glb):
-    def joints(self):
-        return dict(zip(self.joint_names(), self.joint_worlds()[:, :3, 3]))
-
-    def weights(self, *names):
-        """Of those joints together, by vertex."""
-        chosen = np.isin(np.array(self.joint_names())[self.attribute("JOINTS_0")], names)
-        return (self.attribute("WEIGHTS_0") * chosen).sum(1)
 
 
 class DollTest(ScratchTest):

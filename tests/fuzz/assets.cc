@@ -6,10 +6,12 @@
 #include "asset/formats/writing.h"
 #include "asset/image/pixels.h"
 #include "asset/image/png.h"
+#include "asset/scene/ignore.h"
 #include "client/io/asset_file.h"
 #include "core/base/limits.h"
 #include "core/surface/mesh/validate.h"
 #include "tests/fuzz/promises.h"
+#include "transfer/cloth/seating.h"
 #include "transfer/job/edit.h"
 #include "transfer/job/face_way.h"
 #include "transfer/job/way.h"
@@ -117,6 +119,26 @@ bool FuzzMtl(std::string_view bytes) {
   return !appearance.images.empty() && CheckShown(std::move(scene));
 }
 
+namespace {
+
+void CheckResult(StatusOr<Transferred> result) {
+  CheckAsset(result.ok() ? StatusOr<Asset>(std::move(result->asset)) : result.status());
+}
+
+void TransferInPlace(const Asset& asset, const Both<Mesh>& meshes) {
+  LiesOnAPart(meshes);
+  if (!CheckSeating(meshes).ok()) return;
+  const StatusOr<Correspondence> link =
+      Correspondence::InPlace({&meshes[kSource], &meshes[kTarget]}, {});
+  Both<Asset> pair = {asset, asset};
+  pair[kTarget].mesh = meshes[kTarget];  // or it would pass for a copy
+  Notes notes;
+  if (link.ok() && CheckTransfer(asset, asset, {}).ok())
+    CheckResult(Transfer(*link, {}, {}, pair[kSource], pair[kTarget], {}, notes));
+}
+
+}  // namespace
+
 // Carries, wraps and bakes a scene onto itself, matched as if it were taller.
 bool FuzzTransfer(std::string_view bytes) {
   const StatusOr<Asset> asset = Parsed("a.gltf", bytes);
@@ -130,17 +152,23 @@ bool FuzzTransfer(std::string_view bytes) {
   if (!guide.ok()) return false;
   for (const TransferOptions& options : {TransferOptions(),
                                          {.wrap = true},
+                                         {.wrap = true, .clothes = {"*"}},
                                          {.bake = true, .bake_size = 16},
                                          {.carry = Carry{.uvs = true, .animations = true}}}) {
     Both<Asset> pair = {*asset, *asset};
     Notes notes;
-    if (!CheckTransfer(pair[kSource], pair[kTarget], options).ok()) continue;
+    if (!CheckTransfer(pair[kSource], pair[kTarget], options).ok() ||
+        !CheckPatterns({&*asset, 1}, options.clothes).ok())
+      continue;
     StatusOr<std::optional<FaceGuide>> face = FaceGuideFor(*asset, meshes, options, *guide, {});
     if (!face.ok()) continue;
     StatusOr<Transferred> result =
         Transfer(*link, *guide, *std::move(face), pair[kSource], pair[kTarget], options, notes);
-    CheckAsset(result.ok() ? StatusOr<Asset>(std::move(result->asset)) : result.status());
+    CheckResult(std::move(result));
   }
+  TransferInPlace(*asset, meshes);
+  Notes notes;
+  CheckResult(TransferClips(*asset, *asset, {}, {}, notes));
   return true;
 }
 

@@ -73,7 +73,7 @@ Figure ApeFigure(const CreatureRig& rig, int quarters) {
 }
 
 TEST(Figure, TellsLimbsByTheirSkinHoweverTheSourceFaces) {
-  const CreatureRig rig = MakeApeRig(SmallCreatures());
+  const CreatureRig rig = MakeRig(SmallCreatures(), kSource);
   for (int quarters = 0; quarters < 4; ++quarters) {
     const Figure figure = ApeFigure(rig, quarters);
     std::vector<std::string> found;
@@ -89,7 +89,7 @@ TEST(Figure, TellsLimbsByTheirSkinHoweverTheSourceFaces) {
 }
 
 TEST(Puppet, ABuildThatIsScaledAndShiftedDoesTheSameToTheSkin) {
-  const Figure figure = ApeFigure(MakeApeRig(SmallCreatures()), 0);
+  const Figure figure = ApeFigure(MakeRig(SmallCreatures(), kSource), 0);
   const Puppet puppet(figure);
   const Vec3 shift(0.3, -0.2, 0.1);
   Build build = puppet.Rest();

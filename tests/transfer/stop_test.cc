@@ -88,7 +88,12 @@ TEST(TransferJob, AStopAtAnyPollGivesNoResult) {
   const ModelFile ball = RiggedBall(5);
   v1::TransferSpec wrap = OntoItself("a.obj");
   wrap.set_wrap(true);
-  for (const v1::TransferSpec& spec : {OntoItself("a.glb"), wrap, BakeOf(32)}) {
+  v1::TransferSpec in_place;
+  in_place.set_out_name("a.glb");
+  in_place.set_in_place(true);
+  v1::TransferSpec clips = OntoItself("a.glb");
+  clips.add_carry(v1::CARRIED_ANIMATIONS);
+  for (const v1::TransferSpec& spec : {OntoItself("a.glb"), wrap, BakeOf(32), in_place, clips}) {
     const size_t polls = PollsOf(spec, ball);
     // Each of the last few, and a sample of the many before them.
     for (size_t patience = 0; patience < polls;

@@ -21,7 +21,8 @@ class Lifter {
         places_(places),
         old_size_(worn.overlay(kSource).size()),
         clearance_(kClearance * body.size()),
-        stop_(worn.stop()) {}
+        stop_(worn.stop()),
+        risen_(places.size(), 0) {}
 
   Status SetWays(std::vector<Vec3> outward) {
     constexpr double kLength = 0.02;
@@ -42,6 +43,7 @@ class Lifter {
     SM_RETURN_IF_ERROR(FindSunkCloth());
     SM_RETURN_IF_ERROR(FindPinholes());
     FindCrossedLayers();
+    Soften();
     SM_RETURN_IF_ERROR(KeepOutOfOtherLimbs());
     if (std::ranges::all_of(needs_, [&](double need) { return std::abs(need) < clearance_ / 3; }))
       return false;
@@ -54,7 +56,11 @@ class Lifter {
     SM_ASSIGN_OR_RETURN(const Cholesky factor,
                         fabric_.Factor(Iota(pulls.size()), pulls, {}, stop_));
     factor.Solve(lifts);
-    for (size_t i = 0; i < lifts.size(); ++i) places_[i] += lifts[i] * ways_[i];
+    for (size_t i = 0; i < lifts.size(); ++i) {
+      const double lift = std::min(lifts[i], kDeepestLift * body_.size() - risen_[i]);
+      places_[i] += lift * ways_[i];
+      risen_[i] += lift;
+    }
     return true;
   }
 
@@ -107,14 +113,25 @@ class Lifter {
     if (cosine > kLeastCosine) needs_[i] = std::max(needs_[i], lack.norm());
   }
 
+  // A lid across the opening of a shoe does not, and no lift would take it out of the leg.
+  bool LiesAlongTheBody(const Face& face) const {
+    constexpr double kLeastCosine = 0.5;
+    const Vec3 normal = AreaNormal(places_, face).normalized();
+    const double side = std::copysign(1.0, normal.dot(ways_[face[0]]));
+    return std::ranges::all_of(
+        face, [&](uint32_t i) { return side * normal.dot(ways_[i]) > kLeastCosine; });
+  }
+
   Status FindSunkCloth() {
-    constexpr double kAlike = 0.5;
     return ForEachIndex(places_.size(), stop_, [&](size_t i) {
       Need(i, LackAt(places_[i], ways_[i]));
       // A long edge may cut through the body between ends that do not.
-      for (const uint32_t j : surface_.neighbours[i]) {
-        if ((places_[i] - places_[j]).norm() > 4 * clearance_ && ways_[i].dot(ways_[j]) > kAlike)
-          Need(i, LackAt((places_[i] + places_[j]) / 2, (ways_[i] + ways_[j]).normalized()));
+      for (const uint32_t f : surface_.faces_around[i]) {
+        if (!LiesAlongTheBody(surface_.faces[f])) continue;
+        for (const uint32_t j : surface_.faces[f]) {
+          if ((places_[i] - places_[j]).norm() > 4 * clearance_)
+            Need(i, LackAt((places_[i] + places_[j]) / 2, (ways_[i] + ways_[j]).normalized()));
+        }
       }
     });
   }
@@ -129,7 +146,8 @@ class Lifter {
       const Vec3& normal = body_.normals()[b];
       const Vec3 start = skin[b] + clearance_ * normal;
       const auto hit = clothes.Cast(start, -normal, [&](uint32_t face) {
-        return ways_[surface_.faces[face][0]].dot(normal) > kFacing;
+        return ways_[surface_.faces[face][0]].dot(normal) > kFacing &&
+               LiesAlongTheBody(surface_.faces[face]);
       });
       if (!hit.has_value() || hit->length > kDeepestLift * body_.size()) return;
       // The ray may have left the body again, as through a hand beside a skirt.
@@ -154,6 +172,18 @@ class Lifter {
       const double wanted = std::min(body_.size() / old_size_ * std::abs(before) / 2, clearance_);
       const double lack = wanted - normal.dot(spring.StretchOf(places_));
       if (lack > 0) Need(spring.vertices[0], lack * normal);
+    }
+  }
+
+  // A vertex that is held to a slight need beside a great one would be a dent.
+  void Soften() {
+    constexpr double kSlope = 0.3;
+    constexpr int kSweeps = 4;
+    for (int sweep = 0; sweep < kSweeps; ++sweep) {
+      for (size_t i = 0; i < needs_.size(); ++i) {
+        for (const uint32_t j : surface_.neighbours[i])
+          needs_[i] = std::max(needs_[i], needs_[j] - kSlope * (places_[i] - places_[j]).norm());
+      }
     }
   }
 
@@ -183,6 +213,7 @@ class Lifter {
   const StopCheck& stop_;
   std::vector<Vec3> ways_;
   std::vector<double> needs_;
+  std::vector<double> risen_;
 };
 
 }  // namespace
@@ -195,6 +226,7 @@ StatusOr<double> ClearTheBody(const Correspondence& worn, const Fabric& fabric,
   constexpr int kNudges = 6;
   Lifter lifter(worn, fabric, body, places);
   SM_RETURN_IF_ERROR(lifter.SetWays(std::move(outward)));
+
   for (const double length : kLengths) {
     SM_ASSIGN_OR_RETURN(const bool has_moved, lifter.Lift(length));
     if (!has_moved) break;

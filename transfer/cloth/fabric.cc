@@ -36,8 +36,8 @@ class Weaver {
 
   Status FindFeet() {
     constexpr double kLeastCosine = 0.94;  // 20°
-    constexpr double kShortestLean = 0.015;
-    constexpr double kTouching = 1e-4;
+    constexpr double kShortestLean = 0.01;
+    constexpr double kTouching = 1e-4;  // as a coarse copy does, whose normals are rough
 
     const Overlay& body = link_.overlay(kSource);
     feet_.resize(surface_.size());
@@ -51,9 +51,10 @@ class Weaver {
       cosines[i] = body.NormalAt(foot).dot(cloth_.normals()[i]);
     }));
     for (uint32_t i = 0; i < feet_.size(); ++i) {
-      fabric_.held.push_back(GapAt(i) < kTouching * size_ ||
-                             (GapAt(i) < kClothReach * size_ && cosines[i] > kLeastCosine));
-      const double length = kShortestLean * size_ + 3 * GapAt(i);
+      fabric_.held.push_back(GapAt(i) < kClothReach * size_ &&
+                             cosines[i] >
+                                 (GapAt(i) < kTouching * size_ ? kSteepest : kLeastCosine));
+      const double length = kShortestLean * size_ + 2 * GapAt(i);
       fabric_.leanings.push_back(surface_.mass[i] *
                                  std::pow(std::max(cosines[i], 0.0) * surface_.scale / length, 2));
     }

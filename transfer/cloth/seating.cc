@@ -59,12 +59,14 @@ class Sitter {
     double near = 0;
     double following = 0;  // near, and parallel to the other
     double sunk = 0;       // near, and well behind the other
+    double backed = 0;     // straight above the other, however far, and not beyond a rim of it
     double least_gap = INFINITY;
   };
   // If it is first moved by `change`.
   Shares On(const Sitter& body, double reach,
             const Eigen::Matrix3d& change = Eigen::Matrix3d::Identity()) const {
     constexpr double kParallel = 0.9;
+    constexpr double kUpright = 0.8;
     constexpr double kDeep = 0.01;
     const double share = 1 / static_cast<double>(samples_.size());
     Shares shares;
@@ -73,9 +75,10 @@ class Sitter {
       const FacePoint foot = body.index_.Closest(place);
       const Vec3 offset = place - body.index_.PositionOf(foot);
       shares.least_gap = std::min(shares.least_gap, offset.norm());
+      const Vec3 other = body.NormalAt(foot);
+      if (std::abs(offset.dot(other)) >= kUpright * offset.norm()) shares.backed += share;
       if (!(offset.norm() < reach)) continue;
       const Vec3 own = (change * NormalAt(sample)).normalized();
-      const Vec3 other = body.NormalAt(foot);
       shares.near += share;
       if (own.isZero() || other.isZero() || std::abs(own.dot(other)) > kParallel)
         shares.following += share;
@@ -102,20 +105,25 @@ class Sitter {
 };
 
 // The usual slips of an export: metric units, inches and feet, and z for y as up.
-std::optional<std::string> FindSlip(const Sitter& source, const Sitter& target, double following) {
+std::optional<std::string> FindSlip(const Sitter& source, const Sitter& target) {
   constexpr double kLeastFollowing = 0.3;
   constexpr double kMostSunk = 0.05;
   constexpr std::array kFactors = {1.0, 100.0, 10.0, 1000.0, 1 / 0.0254, 2.54, 25.4, 1 / 0.3048};
+  // To a tiny thing, anything is near by the source's measure.
+  const auto reach_for = [&](double size) {
+    return std::min(kClothReach * source.size(), size / 4);
+  };
+  const Sitter::Shares as_given = target.On(source, reach_for(target.size()));
   std::optional<std::string> slip;
-  double best = std::max(kLeastFollowing, 2 * following);
+  if (as_given.near > 0.5 && as_given.sunk < kMostSunk) return slip;
+  double best = std::max(kLeastFollowing, 2 * as_given.following);
   for (size_t k = 1; k < 2 * kFactors.size() && best < 1; ++k) {
     const double factor = k % 2 == 1 ? kFactors[k / 2] : 1 / kFactors[k / 2];
     const double size = target.size() / factor;
     if (size > 2 * source.size() || size < 0.03 * source.size()) continue;
     for (const int quarters : {0, 1, -1}) {
       const Eigen::AngleAxisd turn(quarters * std::numbers::pi / 2, Vec3::UnitX());
-      const double reach = std::min(kClothReach * source.size(), size / 4);
-      const Sitter::Shares shares = target.On(source, reach, turn.matrix() / factor);
+      const Sitter::Shares shares = target.On(source, reach_for(size), turn.matrix() / factor);
       if (shares.following <= best || shares.sunk > kMostSunk) continue;
       best = shares.following;
       const std::string units = fmt::format("its numbers are {:.3g} times the source's", factor);
@@ -135,9 +143,8 @@ StatusOr<std::optional<std::string>> CheckSeating(const Both<Mesh>& meshes) {
   const Sitter target(meshes[kTarget]);
   const double reach = kClothReach * source.size();
   const Sitter::Shares shares = target.On(source, reach);
-  const double following = target.On(source, std::min(reach, target.size() / 4)).following;
-  if (const std::optional<std::string> slip = FindSlip(source, target, following);
-      slip.has_value()) {
+
+  if (const std::optional<std::string> slip = FindSlip(source, target); slip.has_value()) {
     return InvalidArgument("target: it does not lie on the source, since {}; export both alike",
                            *slip);
   }
@@ -182,9 +189,9 @@ Likelihood LiesOnAPart(const Both<Mesh>& meshes) {
   return shares.following > 0.2 && covered < 0.7 ? Likelihood::kPerhaps : Likelihood::kNo;
 }
 
-double ShareOverTheSource(const Both<Mesh>& meshes) {
-  const Sitter source(meshes[kSource]);
-  return Sitter(meshes[kTarget]).On(source, kClothReach * source.size()).near;
+bool HasABodyBeneath(const Both<Mesh>& meshes) {
+  constexpr double kLeastBacked = 0.75;
+  return Sitter(meshes[kTarget]).On(Sitter(meshes[kSource]), 0).backed > kLeastBacked;
 }
 
 }  // namespace smoothmap

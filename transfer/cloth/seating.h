@@ -19,7 +19,7 @@ enum class Likelihood { kNo, kPerhaps, kClearly };
 // Whether it lies on the source, and leaves some of that bare.
 Likelihood LiesOnAPart(const Both<Mesh>& meshes);
 
-// The share of the target that has the source within reach.
-double ShareOverTheSource(const Both<Mesh>& meshes);
+// Whether the source goes on beneath the target. Games cut away what clothes hide.
+bool HasABodyBeneath(const Both<Mesh>& meshes);
 
 }  // namespace smoothmap

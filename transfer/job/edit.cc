@@ -48,17 +48,6 @@ bool ShowsTheMap(const Asset& source, const Carry& carry, const TransferOptions&
          (carry.materials && source.ShownMaterials().size() > 1);
 }
 
-Status PlayOnItsOwnRig(const Correspondence& link, const RigGuide& guide, const Details& details,
-                       const Asset& source, Asset& target, const Allowance& allowance, Notes& notes,
-                       Transferred& result) {
-  SM_ASSIGN_OR_RETURN(const CarriedRig rig, FitRig(link, source, guide, details));
-  SM_ASSIGN_OR_RETURN(Retargeted played,
-                      RetargetBySkin(link, rig, source, target, allowance, notes));
-  result.bones = std::move(played.bones);
-  std::ranges::move(played.doubts, std::back_inserter(result.doubts));
-  return OkStatus();
-}
-
 Status Dress(const Correspondence& link, const RigGuide& guide, const Details& details,
              const Asset& source, Asset& target, const Carry& carry, const TransferOptions& options,
              Notes& notes, Transferred& result) {
@@ -90,8 +79,10 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
                         {target.mesh.positions, target.mesh.triangles, rig->weights}, link.stop())
           : DoubtsAbout(guide, source.mesh));
   if (Retargets(source, target, options)) {
-    SM_RETURN_IF_ERROR(
-        PlayOnItsOwnRig(link, guide, details, source, target, options.allowance, notes, result));
+    SM_ASSIGN_OR_RETURN(Retargeted played, RetargetBySkin(link, guide, details, source, target,
+                                                          options.allowance, notes));
+    result.bones = std::move(played.bones);
+    std::ranges::move(played.doubts, std::back_inserter(result.doubts));
   } else if (carry.animations) {
     SM_RETURN_IF_ERROR(CarryAnimations(source, rig, target, link.stop(), notes));
   }

@@ -80,7 +80,6 @@ class Job {
 
   // Takes the clothes out of the match, unless the body has been cut away beneath them.
   Status Undress(const Asset& source, Mesh& matched) {
-    constexpr double kLeastBeneath = 0.6;
     if (const Status named = CheckPatterns({&source, 1}, options_.clothes); !named.ok())
       return Error(say_.code, "{} {}", say_("clothes"), MessageOf(named));
     std::vector<std::string> names = options_.clothes;
@@ -90,7 +89,7 @@ class Job {
       return Error(say_.code, "{} names all of the source, which must have a body too",
                    say_("clothes"));
     Both<Mesh> parts = {*std::move(body), MeshWithOnly(source, options_.clothes)};
-    if (ShareOverTheSource(parts) > kLeastBeneath) {
+    if (HasABodyBeneath(parts)) {
       matched = std::move(parts[kSource]);
     } else {
       output_.notes.Add(

@@ -10,17 +10,18 @@ namespace {
 
 class BoneNames {
  public:
-  // Of the joints and animated nodes, with all that hangs from them, and all that they hang from.
+  // A mesh may have the name of a bone, so bones come first.
   explicit BoneNames(const Asset& asset) {
     const std::vector<uint32_t> carriers = NodeCarriers(asset);
-    std::vector<bool> wanted(carriers.size());
-    for (size_t node = 0; node < wanted.size(); ++node) wanted[node] = carriers[node] != kNone;
-    asset.pose.MarkAncestors(wanted);
-    for (const uint32_t node : asset.pose.order) {
-      const std::string& name = asset.scene.nodes[node].name;
-      if (!wanted[node] || name.empty() || !nodes_.try_emplace(name, node).second) continue;
-      if (carriers[node] == node) bones_.push_back(name);
-      names_.emplace_back(name);
+    for (const bool of_bones : {true, false}) {
+      for (const uint32_t node : asset.pose.order) {
+        const std::string& name = asset.scene.nodes[node].name;
+        if ((carriers[node] == node) != of_bones || name.empty() ||
+            !nodes_.try_emplace(name, node).second)
+          continue;
+        names_.push_back(name);
+      }
+      if (of_bones) bones_ = names_;
     }
   }
 
@@ -90,11 +91,14 @@ StatusOr<std::vector<uint32_t>> PairByNames(const Asset& source, const Asset& ta
   std::vector<uint32_t> partners(target.scene.nodes.size(), kNone);
   std::vector<bool> taken(source.scene.nodes.size(), false);
   const std::vector<uint32_t> carriers = NodeCarriers(source);
+  const std::vector<uint32_t> own_carriers = NodeCarriers(target);
   size_t shared = 0;
   for (const std::string& name : to.names()) {
     uint32_t partner = from.Find(Respelt(name, prefixes));
     if (partner == kNone) partner = from.Find(name);
-    if (partner == kNone || taken[partner] || carriers[partner] == kNone) continue;
+    if (partner == kNone || taken[partner]) continue;
+    if (carriers[partner] == kNone && own_carriers[to.Find(name)] == kNone)
+      continue;  // a frame in both
     taken[partners[to.Find(name)] = partner] = true;
     shared += carriers[partner] == partner ? 1 : 0;
   }

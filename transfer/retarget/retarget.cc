@@ -109,7 +109,7 @@ class Rehearsal {
       is_low[s] = is_low[s] || place.y() < box.min().y() + kLow * box.sizes().y();
       const Vec3 offset = place - target_.pose.worlds[t].translation();
       places.emplace_back(source_.pose.worlds[s].translation() +
-                          rigs_.turns[t].conjugate() * offset / rigs_.stride);
+                          rigs_.turns[t].conjugate() * offset / rigs_.foot_scale);
       for (Influence& influence : weights.emplace_back(weights_[i]))
         influence.joint =
             rigs_.partners[leaders_[influence.joint] == kNone ? t : leaders_[influence.joint]];
@@ -176,15 +176,21 @@ BonePairs NamesOfPairs(std::span<const uint32_t> partners, const Asset& source,
   return pairs;
 }
 
-StatusOr<Retargeted> RetargetBySkin(const Correspondence& link, const CarriedRig& rig,
-                                    const Asset& source, Asset& target, const Allowance& allowance,
-                                    Notes& notes) {
+StatusOr<Retargeted> RetargetBySkin(const Correspondence& link, const RigGuide& guide,
+                                    const Details& details, const Asset& source, Asset& target,
+                                    const Allowance& allowance, Notes& notes) {
+  SM_ASSIGN_OR_RETURN(const CarriedRig rig, FitRig(link, source, guide, details));
   SM_ASSIGN_OR_RETURN(const std::vector<uint32_t> partners,
                       PairBySkin(link, rig, source, target, allowance));
-  const bool is_a_copy = !link.is_in_place() && IsOntoACopy(link);
-  Rehearsal rehearsal(PairedRigs::Fitted(partners, rig.fit, target, is_a_copy), source, target);
+  std::optional<Eigen::Matrix3d> copy;
+  if (details.copy.has_value()) {
+    copy = details.copy->linear;
+  } else if (IsOntoACopy(link)) {
+    copy = rig.fit.scale() * rig.fit.turn();
+  }
+  Rehearsal rehearsal(PairedRigs::Fitted(partners, rig.fit, target, copy), source, target);
   Retargeted result;
-  if (const std::optional<Figure>& figure = rig.fit.guide().figure; figure.has_value()) {
+  if (const std::optional<Figure>& figure = guide.figure; figure.has_value()) {
     rehearsal.GroundBy(rig.fit, *figure);
     result.doubts = DoubtsAboutPairs(*figure, partners, source.mesh);
   }

@@ -17,10 +17,10 @@ struct Retargeted {
   std::vector<RigDoubt> doubts;
 };
 
-// `rig` is the source's, fitted into the target through `link`.
-StatusOr<Retargeted> RetargetBySkin(const Correspondence& link, const CarriedRig& rig,
-                                    const Asset& source, Asset& target, const Allowance& allowance,
-                                    Notes& notes);
+// Bones are paired through `link`.
+StatusOr<Retargeted> RetargetBySkin(const Correspondence& link, const RigGuide& guide,
+                                    const Details& details, const Asset& source, Asset& target,
+                                    const Allowance& allowance, Notes& notes);
 
 // For a source without a mesh.
 StatusOr<Retargeted> RetargetByNames(const Asset& source, Asset& target, const Allowance& allowance,

@@ -72,6 +72,16 @@ std::vector<SharedBone> LegAmong(std::vector<SharedBone> bones, const Pose& pose
   return bones;
 }
 
+std::vector<SharedBone> FeetAmong(std::vector<SharedBone> bones, const Pose& pose) {
+  constexpr double kAnkles = 0.08;  // of the skeleton's height
+  Eigen::AlignedBox3d box;
+  for (const SharedBone& bone : bones) box.extend(pose.worlds[bone.to].translation());
+  std::erase_if(bones, [&](const SharedBone& bone) {
+    return pose.worlds[bone.from](1, 3) > box.min().y() + kAnkles * box.sizes().y();
+  });
+  return bones;
+}
+
 bool FaceApart(std::span<const SharedBone> bones) {
   double balance = 0;
   for (const auto& [from, to, ways] : bones) {
@@ -121,12 +131,13 @@ std::vector<bool> OwnersOfSkin(const Asset& asset, std::span<const SkinWeights> 
 }
 
 PairedRigs PairedRigs::Fitted(std::vector<uint32_t> partners, const RigFit& fit,
-                              const Asset& target, bool is_a_copy) {
+                              const Asset& target, const std::optional<Eigen::Matrix3d>& copy) {
   const size_t count = partners.size();
-  const Eigen::Quaterniond turn(fit.turn());
-  PairedRigs rigs{std::move(partners), {count, turn}, std::vector(count, kNone), turn,
-                  fit.scale(),         fit.scale()};
-  if (is_a_copy) return rigs;
+  const Eigen::Quaterniond turn(copy.has_value() ? NearestRotation(*copy) : fit.turn());
+  const double scale = copy.has_value() ? copy->col(0).norm() : fit.scale();
+  PairedRigs rigs{
+      std::move(partners), {count, turn}, std::vector(count, kNone), turn, scale, scale};
+  if (copy.has_value()) return rigs;
   std::vector<uint32_t> followers(fit.joints().size(), kNone);
   for (size_t rank = count; rank-- > 0;) {
     const uint32_t t = target.pose.order[rank];
@@ -186,7 +197,8 @@ PairedRigs PairedRigs::Bare(std::vector<uint32_t> partners, const Asset& source,
                   std::vector(count, kNone),
                   turn,
                   scale,
-                  LengthRatio(LegAmong(bones, target.pose), scale)};
+                  LengthRatio(LegAmong(bones, target.pose), scale),
+                  LengthRatio(FeetAmong(bones, target.pose), scale)};
   for (uint32_t t = 0; t < count; ++t) {
     if (rigs.partners[t] != kNone && in_body[t])
       rigs.turns[t] =

@@ -14,11 +14,13 @@ struct PairedRigs {
   std::vector<uint32_t> leads;
   Eigen::Quaterniond turn = Eigen::Quaterniond::Identity();  // of the body as a whole
   double scale = 1;
-  double stride = 1;  // the scale of the legs, and so of travel
+  double stride = 1;      // the scale of the legs, and so of travel
+  double foot_scale = 1;  // only from the bones alone
 
-  // From the source's rig, fitted into the target. On a copy, the two differ only as a whole.
+  // From the source's rig, fitted into the target. On a `copy` of the source,
+  // they differ by that similarity alone.
   static PairedRigs Fitted(std::vector<uint32_t> partners, const RigFit& fit, const Asset& target,
-                           bool is_a_copy);
+                           const std::optional<Eigen::Matrix3d>& copy);
   // From the bones alone.
   static PairedRigs Bare(std::vector<uint32_t> partners, const Asset& source, const Asset& target);
 };
