@@ -80,7 +80,8 @@ def retarget_rows() -> Iterator[list[Any]]:
     first, *targets = LIMBS
     source = model(DATA / first)
     joints = [source.names("nodes").index(name) for name in LIMBS[first]]
-    frames = [(clip["name"], phase * max(source.accessor(s["input"]).max() for s in clip["samplers"]))
+    frames = [(clip["name"],
+               phase * max(source.accessor(s["input"]).max() for s in clip["samplers"]))
               for clip in source.json["animations"] for phase in np.linspace(0.03, 0.97, 15)]
     wanted = [stance(source, joints, source.pose(*frame)) for frame in frames]
     for name in targets:

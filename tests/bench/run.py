@@ -376,19 +376,26 @@ def clothes() -> None:
     subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "garments.py", "--data", GARMENTS,
                     "--", BIN / "smoothmap", "--in-place"], check=True)
     woman, man = GARMENTS / "woman.glb", GARMENTS / "heavy_man.glb"
+    bare = write_ply(Path("bare.ply"), Glb(woman).positions, Glb(woman).faces)
     jobs: dict[str, list[Any]] = {
-        "a rig, from one body to the other": [man, write_ply(Path("bare.ply"), Glb(woman).positions, Glb(woman).faces)],
+        "a rig, from one body to the other": [man, bare],
         "the largest garment": [man, GARMENTS / "suit.glb", "--in-place"]}
     for side in 100, 317:
-        gown = tube([0, 0.1, 0.02], [0, -0.7, 0.02], lambda along, _: 0.17 + 0.15 * along, side, side)
-        jobs[f"a gown of {side * side:,} vertices"] = [woman, write_ply(Path(f"{side}.ply"), *gown), "--in-place"]
-    turns = [[measured("transfer", *job, "--out", "out.glb") for job in jobs.values()] for _ in range(7)]
-    table(["job", "seconds", "peak, MiB"], ([name, *row] for name, row in zip(jobs, np.median(turns, 0))))
-    table(["garment", "refitted to", "inside its own body, %", "inside the new one, %", "warnings"], refit_rows())
+        gown = tube([0, 0.1, 0.02], [0, -0.7, 0.02], lambda along, _: 0.17 + 0.15 * along, side,
+                    side)
+        jobs[f"a gown of {side * side:,} vertices"] = [woman, write_ply(Path(f"{side}.ply"),
+                                                                        *gown), "--in-place"]
+    turns = [[measured("transfer", *job, "--out", "out.glb") for job in jobs.values()]
+             for _ in range(7)]
+    table(["job", "seconds", "peak, MiB"],
+          ([name, *row] for name, row in zip(jobs, np.median(turns, 0))))
+    table(["garment", "refitted to", "inside its own body, %", "inside the new one, %",
+           "warnings"], refit_rows())
 
 
 def clips() -> None:
-    table(["target", "bones paired", "limbs, degrees", "soles, %", "at worst", "warnings"], retarget_rows())
+    table(["target", "bones paired", "limbs, degrees", "soles, %", "at worst", "warnings"],
+          retarget_rows())
 
 
 def fits() -> None:

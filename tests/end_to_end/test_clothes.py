@@ -28,7 +28,8 @@ class Clothes(ScratchTest):
         return writer.save(self.dir / "dressed.glb")
 
     def refit(self, source, *flags):
-        summary = run_json("transfer", source, self.body, "--clothes", "my *", "--out", self.out, *flags)
+        summary = run_json("transfer", source, self.body, "--clothes", "my*", "--out", self.out,
+                           *flags)
         self.assertEqual([warning["message"] for warning in summary["warnings"]], [])
         self.assertEqual(validation_errors(self.out), [])
         return summary, Rig(self.out)
@@ -51,7 +52,8 @@ class Clothes(ScratchTest):
         ratios = pdist(fitted[pieces[3]]) / pdist(positions[pieces[3]])
         self.assertLess(np.ptp(ratios), 0.01)
         on_the_arm = STOUT.distances(fitted[pieces[2]]).argmin(0)
-        self.assertGreater(np.mean(np.char.startswith(np.array(list(STOUT.parts))[on_the_arm], "left")), 0.85)
+        self.assertGreater(np.mean(np.char.startswith(np.array(list(STOUT.parts))[on_the_arm],
+                                                      "left")), 0.85)
         np.testing.assert_allclose(rig.weights("hips"), 0.75)
 
     def test_a_rigged_body_lends_its_skeleton(self):
@@ -75,13 +77,16 @@ class Clothes(ScratchTest):
     def test_a_group_of_an_obj_comes_alone_with_its_own_vertices(self):
         positions, faces, (_, cloth) = together(SLIM.mesh()[:2], skirt(SLIM))
         lines = [f"v {x} {y} {z}" for x, y, z in positions]
-        for name, own in ("skin", faces[:, 0] < cloth.start), ("my skirt", faces[:, 0] >= cloth.start):
+        for name, own in ("skin", faces[:, 0] < cloth.start), ("my skirt",
+                                                               faces[:, 0] >= cloth.start):
             lines += [f"g {name}", *(f"f {a} {b} {c}" for a, b, c in faces[own] + 1)]
         source = self.write("dressed.obj", "\n".join(lines))
         run_json("transfer", source, self.body, "--clothes", "my*", "--aligned", "--out", self.out)
         result = Glb(self.out)
         np.testing.assert_array_equal(result.faces, skirt(SLIM)[1])
         self.assertGreater(STOUT.distances(result.positions).min(), 0)
+        self.body = STOUT.save_rigged(self.dir / "body.glb")
+        np.testing.assert_equal(self.refit(source)[1].channels(), Glb(self.body).channels())
 
     def test_wrong_names_and_flags(self):
         command = "transfer", self.dressed(skirt=skirt(SLIM)), self.body, "--out", self.out

@@ -122,10 +122,15 @@ class InPlace(ScratchTest):
         positions, faces, _ = together(sleeve(DOLL), tube([0, 0.95, 0], [0, 1.3, 0], 0.14))
         self.dress(positions, faces)
         asked = self.out.read_bytes()
-        self.assertEqual(run_json(*self.command(positions, faces, "--aligned"))["way"], "in_place")
+        marks = self.dir / "marks.txt"
+        summary = run_json(*self.command(positions, faces, "--aligned", "--out-landmarks", marks))
+        self.assertEqual(summary["way"], "in_place")
+        here, there = np.loadtxt(marks, int).T
+        np.testing.assert_allclose(DOLL.mesh()[0][here], positions[there], atol=0.06)
         self.assertEqual(self.out.read_bytes(), asked)
         warnings = run_json(*self.command(positions, faces))["warnings"]
-        self.assertIn("looks_partial", [w["kind"] for w in warnings if "--in-place" in w["message"]])
+        self.assertIn("looks_partial",
+                      [w["kind"] for w in warnings if "--in-place" in w["message"]])
         stout = run_json(*self.command(*Doll(belly=0.15, limb=0.06).mesh()[:2], "--aligned"))
         self.assertEqual((stout["way"], stout["warnings"]), ("limbs", []))
 
@@ -140,7 +145,8 @@ class InPlace(ScratchTest):
         self.assert_fails(7, ["deep inside the source"],
                           *self.command(positions + [0, 0, 0.08], faces, "--in-place", "--strict"))
         for flags in ["--wrap"], ["--landmarks", self.landmarks], ["--partial", "target"]:
-            self.assert_fails(2, ["--in-place"], *self.command(positions, faces, "--in-place", *flags))
+            self.assert_fails(2, ["--in-place"],
+                              *self.command(positions, faces, "--in-place", *flags))
 
     def test_a_sculpts_colours_and_uvs_go_to_its_coarse_copy(self):
         def unwrapped(name, radius, rings, around, paint):
@@ -167,9 +173,11 @@ class InPlace(ScratchTest):
         used = np.unique(result.faces)
         wanted = uvs_at(result.positions[used])
         np.testing.assert_allclose(result.attribute("TEXCOORD_0")[used], wanted, atol=0.005)
-        np.testing.assert_allclose(result.attribute("COLOR_0")[used, :3], colours_at(wanted), atol=0.05)
+        np.testing.assert_allclose(result.attribute("COLOR_0")[used, :3], colours_at(wanted),
+                                   atol=0.05)
 
-        run_json("transfer", sculpt, coarse, "--in-place", "--bake", "--bake-size", 64, "--out", self.out)
+        run_json("transfer", sculpt, coarse, "--in-place", "--bake", "--bake-size", 64, "--out",
+                 self.out)
         baked = Glb(self.out)
         image = Image.open(io.BytesIO(baked.view(baked.json["images"][0]["bufferView"])))
         linear = ((np.asarray(image.convert("RGB")) / 255 + 0.055) / 1.055) ** 2.4
@@ -180,10 +188,12 @@ class InPlace(ScratchTest):
         scan = self.example / "scan.xyz"
         run_json("transfer", self.example / "athlete.glb", scan, "--in-place", "--out", self.out)
         body, cloud = Rig(self.example / "athlete.glb"), Glb(self.out)
-        own = [np.array(glb.joint_names())[glb.attribute("JOINTS_0")[:, 0]] for glb in (body, cloud)]
+        own = [np.array(glb.joint_names())[glb.attribute("JOINTS_0")[:, 0]]
+               for glb in (body, cloud)]
         self.assertGreater(np.mean(own[0] == own[1]), 0.95)
         painted = self.dir / "painted.xyz"
-        np.savetxt(painted, np.c_[body.positions, np.outer(body.positions[:, 0] > 0, [255] * 3)], "%g")
+        np.savetxt(painted, np.c_[body.positions, np.outer(body.positions[:, 0] > 0, [255] * 3)],
+                   "%g")
         run_json("transfer", painted, self.runner, "--in-place", "--out", self.out)
         self.assertGreater(np.mean((Glb(self.out).attribute("COLOR_0")[:, 0] > 0.5)
                                    == (body.positions[:, 0] > 0)), 0.97)

@@ -31,7 +31,8 @@ def rebuilt(doll, path, seed=0, name=lambda bone: bone, **changes):
     """The doll's rig without clips, with each joint's axes at random, and under a frame that is
     turned and in other units. `changes` give a bone another parent; None leaves it out."""
     rig, chance = Rig(doll.save_rigged(path)), np.random.default_rng(seed)
-    parents = {**doll.parents, "hips": "frame", **{k.replace("_", " "): v for k, v in changes.items()}}
+    parents = {**doll.parents, "hips": "frame",
+               **{k.replace("_", " "): v for k, v in changes.items()}}
     bones = [bone for bone in doll.joints if parents[bone]]
     worlds = {}
     for bone, place in {"frame": np.zeros(3), **doll.joints}.items():
@@ -41,18 +42,21 @@ def rebuilt(doll, path, seed=0, name=lambda bone: bone, **changes):
     for bone in ("frame", *bones):
         local = np.linalg.solve(worlds.get(parents.get(bone), np.eye(4)), worlds[bone])
         scale = np.linalg.norm(local[:3, 0])
-        nodes.append({"name": name(bone), "translation": local[:3, 3].tolist(), "scale": [scale] * 3,
+        nodes.append({"name": name(bone), "translation": local[:3, 3].tolist(),
+                      "scale": [scale] * 3,
                       "rotation": Rotation.from_matrix(local[:3, :3] / scale).as_quat().tolist()})
         if children := [2 + b for b, child in enumerate(bones) if parents[child] == bone]:
             nodes[-1]["children"] = children
     writer = GlbWriter(rig.positions, rig.faces)
-    places = np.array([bones.index(bone if parents[bone] else doll.parents[bone]) for bone in doll.joints])
+    places = np.array([bones.index(bone if parents[bone] else doll.parents[bone])
+                       for bone in doll.joints])
     writer.primitive["attributes"].update(
         JOINTS_0=writer.accessor(places[rig.attribute("JOINTS_0")], "<u2"),
         WEIGHTS_0=writer.accessor(rig.attribute("WEIGHTS_0"), "<f4"))
     inverses = np.array([np.linalg.inv(worlds[bone]).T.ravel() for bone in bones])
     writer.json.update(nodes=nodes, scenes=[{"nodes": [0, 1]}], skins=[{
-        "joints": list(range(2, len(nodes))), "inverseBindMatrices": writer.accessor(inverses, "<f4")}])
+        "joints": list(range(2, len(nodes))), "inverseBindMatrices": writer.accessor(inverses,
+                                                                                     "<f4")}])
     return writer.save(path)
 
 
@@ -106,8 +110,10 @@ class Retarget(ScratchTest):
         notes = self.play(self.source, fewer)["notes"]
         self.assertIn('the source\'s bones "neck" have no partner', " ".join(notes))
         head = Glb(fewer).joint_names().index("head")
-        turn = Glb(self.out).seek(4).joint_worlds()[head] @ np.linalg.inv(Glb(fewer).joint_worlds()[head])
-        np.testing.assert_allclose(Rotation.from_matrix(turn[:3, :3]).as_rotvec(), [0, 0.8, 0], atol=0.01)
+        rest, posed = (glb.joint_worlds()[head] for glb in (Glb(fewer), Glb(self.out).seek(4)))
+        turn = posed @ np.linalg.inv(rest)
+        np.testing.assert_allclose(Rotation.from_matrix(turn[:3, :3]).as_rotvec(), [0, 0.8, 0],
+                                   atol=0.01)
 
         back = self.out.rename(self.dir / "back.glb")
         notes = self.play(back, self.source)["notes"]
@@ -116,7 +122,8 @@ class Retarget(ScratchTest):
 
     def test_feet_that_hang_from_handles_stay_on_their_shins_and_give_their_turn(self):
         doll = Doll(leg=0.6)
-        self.play(self.source, rebuilt(doll, self.dir / "b.glb", left_foot="frame", right_foot="frame"))
+        self.play(self.source,
+                  rebuilt(doll, self.dir / "b.glb", left_foot="frame", right_foot="frame"))
         self.assert_moves_as_the_source()
         back = self.out.rename(self.dir / "back.glb")
         self.play(back, rebuilt(Doll(), self.dir / "c.glb", 1))
@@ -126,7 +133,8 @@ class Retarget(ScratchTest):
         writer = GlbWriter.of(Glb(self.source))
         writer.add_keys("chest", "rotation", turns([1, 0, 0], [0, 0.2, 0.1]), "STEP")
         writer.add_keys("head", "scale", np.array([[1, 1, 1], [1, 1.5, 2]]))
-        writer.add_keys("left hand", "translation", np.linspace(0, 0.3, 18).reshape(6, 3), "CUBICSPLINE")
+        writer.add_keys("left hand", "translation", np.linspace(0, 0.3, 18).reshape(6, 3),
+                        "CUBICSPLINE")
         writer.save(self.source)
         names = dict(zip(Doll().joints, map(str, range(99))))
         own = Glb(Doll().save_rigged(self.dir / "own.glb"))
@@ -147,7 +155,8 @@ class Retarget(ScratchTest):
         if time is not None:
             glb.seek(time)
         for node in glb.json["nodes"]:
-            node.update({key: list(value) for key, value in node.items() if isinstance(value, np.ndarray)},
+            node.update({key: list(value) for key, value in node.items()
+                         if isinstance(value, np.ndarray)},
                         name=name(node.get("name", "")))
         glb.json["nodes"][0] = {}
         del glb.json["meshes"], glb.json["skins"]
@@ -161,7 +170,8 @@ class Retarget(ScratchTest):
         self.assert_moves_as_the_source("Bip01 {}".format)
         with Server() as server, smoothmap.Client(server.address) as client:
             result = client.transfer(clips, target)
-        self.assertEqual((result.data, result.bones[0]), (self.out.read_bytes(), ("mixamorig:hips", "Bip01 hips")))
+        self.assertEqual((result.data, result.bones[0]),
+                         (self.out.read_bytes(), ("mixamorig:hips", "Bip01 hips")))
 
     def test_such_clips_may_rest_in_one_of_their_frames(self):
         self.play(self.clips_alone(str, time=4), Doll(leg=0.5).save_rigged(self.dir / "b.glb"))
@@ -169,7 +179,11 @@ class Retarget(ScratchTest):
 
     def test_such_clips_need_a_skeleton_with_their_names(self):
         clips = self.clips_alone(str.upper)
-        self.assert_fails(3, ["clips.glb", '"HIPS"', '"hips"'], "transfer", clips, self.source, "--out", self.out)
-        self.assert_fails(3, ["runner.ply", "no skeleton"], "transfer", clips, self.runner, "--out", self.out)
-        self.assert_fails(3, ["clips.glb", "no faces"], "transfer", self.source, clips, "--out", self.out)
-        self.assert_fails(3, ["clips.glb", "no mesh"], "transfer", clips, self.source, "--wrap", "--out", self.out)
+        self.assert_fails(3, ["clips.glb", '"HIPS"', '"hips"'], "transfer", clips, self.source,
+                          "--out", self.out)
+        self.assert_fails(3, ["runner.ply", "no skeleton"], "transfer", clips, self.runner,
+                          "--out", self.out)
+        self.assert_fails(3, ["clips.glb", "no faces"], "transfer", self.source, clips, "--out",
+                          self.out)
+        self.assert_fails(3, ["clips.glb", "no mesh"], "transfer", clips, self.source, "--wrap",
+                          "--out", self.out)

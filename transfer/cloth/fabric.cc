@@ -38,7 +38,6 @@ class Weaver {
     constexpr double kLeastCosine = 0.94;  // 20°
     constexpr double kShortestLean = 0.01;
     constexpr double kTouching = 1e-4;  // as a coarse copy does, whose normals are rough
-
     const Overlay& body = link_.overlay(kSource);
     feet_.resize(surface_.size());
     heights_.resize(feet_.size());

@@ -143,7 +143,6 @@ StatusOr<std::optional<std::string>> CheckSeating(const Both<Mesh>& meshes) {
   const Sitter target(meshes[kTarget]);
   const double reach = kClothReach * source.size();
   const Sitter::Shares shares = target.On(source, reach);
-
   if (const std::optional<std::string> slip = FindSlip(source, target); slip.has_value()) {
     return InvalidArgument("target: it does not lie on the source, since {}; export both alike",
                            *slip);
@@ -167,7 +166,6 @@ StatusOr<std::optional<std::string>> CheckSeating(const Both<Mesh>& meshes) {
 
 Likelihood LiesOnAPart(const Both<Mesh>& meshes) {
   constexpr double kMostSunk = 0.01;
-
   if (meshes[kSource].triangles.empty() || meshes[kTarget].triangles.empty())
     return Likelihood::kNo;
   // The boxes rule out most pairs, at no cost.

@@ -148,8 +148,10 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
       (carry.skin || retargets) && !carry.morphs && !ShowsTheMap(source, carry, options);
   result.is_only_shapes = CarriesOnlyShapes(source, target, options);
   if (!options.clothes.empty()) {
+    Carry wanted = options.carry.value_or(Carry::Everything());
+    wanted.skin = wanted.skin && options.storable.skin;
     SM_ASSIGN_OR_RETURN(RefittedClothes clothes,
-                        RefitClothes(link, guide, options.clothes, source, target, carry,
+                        RefitClothes(link, guide, options.clothes, source, target, carry, wanted,
                                      options.allowance, notes));
     return Transferred{.asset = std::move(clothes.asset),
                        .doubts = std::move(clothes.doubts),

@@ -47,4 +47,20 @@ StatusOr<Correspondence> LinkInPlace(const Both<Mesh>& meshes, TransferHost& hos
   return Correspondence::InPlace({&meshes[kSource], &meshes[kTarget]}, host.stop());
 }
 
+v1::VertexPairs ImpliedLandmarks(const Correspondence& link) {
+  v1::VertexPairs pairs;
+  for (int way = 0; way < 6; ++way) {
+    const uint32_t to = std::ranges::max(
+        link.repaired(kTarget).surface.given_vertex, {},
+        [&](uint32_t j) { return (way < 3 ? 1 : -1) * link.Position(kTarget, j)[way % 3]; });
+    const FacePoint& foot = link.Point(kTarget, to);
+    const uint32_t from = link.Corners(kSource, foot.face)[foot.HeaviestCorner()];
+    if (std::ranges::count(pairs.source(), from) + std::ranges::count(pairs.target(), to) > 0)
+      continue;
+    pairs.add_source(from);
+    pairs.add_target(to);
+  }
+  return pairs;
+}
+
 }  // namespace smoothmap

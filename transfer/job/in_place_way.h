@@ -20,4 +20,7 @@ StatusOr<Placing> PlacingOf(const v1::TransferSpec& spec, const TransferOptions&
 
 StatusOr<Correspondence> LinkInPlace(const Both<Mesh>& meshes, TransferHost& host);
 
+// The target's outermost vertices along each axis, with the source's beneath them.
+v1::VertexPairs ImpliedLandmarks(const Correspondence& link);
+
 }  // namespace smoothmap

@@ -102,6 +102,7 @@ class Job {
   StatusOr<std::shared_ptr<const Correspondence>> InPlace(const Both<Mesh>& meshes) {
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
     SM_ASSIGN_OR_RETURN(Correspondence link, LinkInPlace(meshes, host_));
+    *output_.summary.mutable_match()->mutable_implied_landmarks() = ImpliedLandmarks(link);
     if (!spec_.preview_name().empty())
       output_.preview = RenderPreview(link, {}, BestHeat(link, {}));
     return std::make_shared<const Correspondence>(std::move(link));

@@ -114,7 +114,6 @@ struct Overlaps {
 struct Courtship {
   double score;
   double inside;  // the share of the target bone's own skin that is the source bone's
-
   uint32_t source;
   uint32_t target;
 };

@@ -67,9 +67,8 @@ ClipTranslator::ClipTranslator(const PairedRigs& rigs, const Asset& source, cons
     if (rigs.partners[t] == kNone) continue;
     const uint32_t a = above[t];
     under_skin[t] = a != kNone && (under_skin[a] || owners[a] || a == hips);
-    followers_.push_back({t, rigs.partners[t], a == kNone ? rigs.turn : rigs.turns[a],
-                          WayBetween(a == kNone ? kNone : rigs.partners[a], rigs.partners[t]),
-                          !under_skin[t]});
+    followers_.push_back({t, rigs.partners[t], a == kNone ? kNone : rigs.partners[a],
+                          a == kNone ? rigs.turn : rigs.turns[a], !under_skin[t]});
   }
 }
 
@@ -94,7 +93,7 @@ Eigen::Affine3d ClipTranslator::ParentWorld(size_t side, uint32_t node) const {
 
 // A node under axes S that goes from rotation r to q turns all beneath it by S q r⁻¹ S⁻¹, and D is
 // the product of those from the root down.
-std::optional<Keys> ClipTranslator::Rotation(const Follower& bone,
+std::optional<Keys> ClipTranslator::Rotation(const Follower& bone, std::span<const Step> way,
                                              std::span<const KeysByPath> given) const {
   constexpr double kNegligible = 1e-4;  // radians
   const Quaternion axes = AxesOf(ParentWorld(kTarget, bone.node));
@@ -108,7 +107,7 @@ std::optional<Keys> ClipTranslator::Rotation(const Follower& bone,
   };
   std::vector<Factor> factors;
   std::vector<const Keys*> all;
-  for (const auto& [node, is_up] : bone.way) {
+  for (const auto& [node, is_up] : way) {
     if (given[node][Channel::kRotation] == nullptr) continue;
     const Quaternion own = AxesOf(ParentWorld(kSource, node));
     factors.push_back(
@@ -223,18 +222,19 @@ StatusOr<Animation> ClipTranslator::Translate(const Animation& clip, const Allow
     const auto add = [&](Channel::Path path, Keys keys) {
       translated.channels.push_back({bone.node, path, std::move(keys), {}});
     };
+    const std::vector<Step> way = WayBetween(bone.partner_above, bone.partner);
     const KeysByPath& own = given[bone.partner];
     const auto is_passed_over = [&](const Step& step) {
       return step.node != bone.partner && given[step.node] != KeysByPath{};
     };
     if (rigs_.leads[bone.node] != kNone) {
       led.push_back(bone.node);
-    } else if (bone.travels && std::ranges::any_of(bone.way, is_passed_over)) {
+    } else if (bone.travels && std::ranges::any_of(way, is_passed_over)) {
       travellers.push_back(bone.node);
-    } else if (own[Channel::kTranslation] != nullptr && !bone.way[0].is_up) {
+    } else if (own[Channel::kTranslation] != nullptr && std::ranges::none_of(way, &Step::is_up)) {
       add(Channel::kTranslation, Translation(bone, *own[Channel::kTranslation]));
     }
-    if (std::optional<Keys> keys = Rotation(bone, given); keys.has_value())
+    if (std::optional<Keys> keys = Rotation(bone, way, given); keys.has_value())
       add(Channel::kRotation, *std::move(keys));
     if (own[Channel::kScale] != nullptr) add(Channel::kScale, Scale(bone, *own[Channel::kScale]));
     for (const Channel& channel : std::span(translated.channels).subspan(known))

@@ -30,15 +30,16 @@ class ClipTranslator {
   struct Follower {
     uint32_t node;
     uint32_t partner;
-    Eigen::Quaterniond turn_above;  // of the paired bone above it, or else of the body
-    std::vector<Step> way;
-    bool travels;  // since no skin lies above it
+    uint32_t partner_above;         // of the paired bone above it, or kNone
+    Eigen::Quaterniond turn_above;  // of that bone, or else of the body
+    bool travels;                   // since no skin lies above it
   };
   using KeysByPath = std::array<const Keys*, 3>;
 
   std::vector<Step> WayBetween(uint32_t from, uint32_t to) const;
   Eigen::Affine3d ParentWorld(size_t side, uint32_t node) const;
-  std::optional<Keys> Rotation(const Follower& bone, std::span<const KeysByPath> given) const;
+  std::optional<Keys> Rotation(const Follower& bone, std::span<const Step> way,
+                               std::span<const KeysByPath> given) const;
   Keys Translation(const Follower& bone, Keys keys) const;
   Keys Scale(const Follower& bone, Keys keys) const;
   Status AddTravels(std::span<const uint32_t> nodes, const Animation& clip,

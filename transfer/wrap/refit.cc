@@ -65,17 +65,17 @@ void KeepOwnWeightsIfAlike(std::span<const SkinWeights> own, std::span<const uin
 
 StatusOr<RefittedClothes> RefitClothes(const Correspondence& link, const RigGuide& guide,
                                        std::span<const std::string> names, Asset& source,
-                                       const Asset& target, Carry carry, const Allowance& allowance,
-                                       Notes& notes) {
+                                       const Asset& target, const Carry& carry, const Carry& wanted,
+                                       const Allowance& allowance, Notes& notes) {
   const std::vector<bool> triangles = TrianglesNamed(source, names);
   const Mesh clothes = MeshWithOnly(source, names);
   SM_ASSIGN_OR_RETURN(TailoredClothes tailored, TailorParts(link, clothes, allowance));
   RefittedClothes result{.asset = {}, .bare_share = tailored.bare_share};
-  const bool takes_its_rig = carry.skin && IsRigged(target);
+  const bool takes_its_rig = wanted.skin && IsRigged(target);
   std::vector<uint32_t> partners;
   std::vector<SkinWeights> own;
   const size_t source_nodes = source.scene.nodes.size();
-  if (takes_its_rig) {
+  if (takes_its_rig && carry.skin) {
     SM_ASSIGN_OR_RETURN(const CarriedRig rig, FitRig(link, source, guide, {}));
     SM_ASSIGN_OR_RETURN(partners, PairBySkin(link, rig, source, target, allowance));
     result.bones = NamesOfPairs(partners, source, target);
@@ -94,13 +94,12 @@ StatusOr<RefittedClothes> RefitClothes(const Correspondence& link, const RigGuid
                       Details::Of(worn, {&target.mesh, &fitted.mesh}, {}, allowance));
   SM_ASSIGN_OR_RETURN(CarriedRig carried, FitRig(worn, target, {}, details));
   std::optional<CarriedRig> rig = std::move(carried);
-  KeepOwnWeightsIfAlike(own, partners, source_nodes, rig->weights, notes);
-  notes.Add("the clothes take the target's skeleton{}, in place of the source's",
-            carry.animations ? " and clips" : "");
+  if (carry.skin) KeepOwnWeightsIfAlike(own, partners, source_nodes, rig->weights, notes);
+  notes.Add("the clothes are bound to the target's skeleton, and play none of the source's clips");
   Notes of_the_other_way;
   fitted.scene.animations.clear();
   SM_RETURN_IF_ERROR(BindToRig(target, *rig, fitted, link.stop(), of_the_other_way));
-  if (carry.animations)
+  if (wanted.animations)
     SM_RETURN_IF_ERROR(CarryAnimations(target, rig, fitted, link.stop(), of_the_other_way));
   RemoveNodes(fitted.scene, rig->replaced);
   SM_ASSIGN_OR_RETURN(fitted, Asset::Of(std::move(fitted.scene)));

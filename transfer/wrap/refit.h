@@ -13,11 +13,11 @@ struct RefittedClothes {
 };
 
 // The parts of the source that `names` name, alone and fitted to the target. `link` is of the body
-// beneath them, and the source's meshes must be unshared. If they get a skin, that is of the
-// target's skeleton; or, where it has none, of the source's, refitted.
+// beneath them, and the source's meshes must be unshared. They keep what is in `carry`; but the
+// skeleton and clips are a rigged target's, as far as those are `wanted`.
 StatusOr<RefittedClothes> RefitClothes(const Correspondence& link, const RigGuide& guide,
                                        std::span<const std::string> names, Asset& source,
-                                       const Asset& target, Carry carry, const Allowance& allowance,
-                                       Notes& notes);
+                                       const Asset& target, const Carry& carry, const Carry& wanted,
+                                       const Allowance& allowance, Notes& notes);
 
 }  // namespace smoothmap
