@@ -118,7 +118,10 @@ TEST(AssetTransfer, WhatIsReplacedOrCannotBeCarriedIsNamed) {
   EXPECT_THAT(notes_of({}), testing::AllOf(Says("TEXCOORD_0"), Says(R"("paint", "flat")"),
                                            Says("\"peak\""), Says("\"top\""), Says("\"rise\"")));
   EXPECT_THAT(notes_of(Only("colors, Animations")),
-              ElementsAre(HasSubstr("no colours"), HasSubstr("needs the source's skin")));
+              ElementsAre(HasSubstr("no colours"), HasSubstr("are replaced: \"rise\"")));
+  Notes unrigged;
+  Must(Carried(box, Bare(box.mesh), Only("animations"), unrigged));
+  EXPECT_THAT(unrigged.lines(), Says("needs the source's skin"));
   EXPECT_THAT(notes_of(Only("materials")), Says("--bake"));
   EXPECT_TRUE(Refused(Carry::Parse("skin,bones"), {"\"bones\"", "morphs"}));
 }

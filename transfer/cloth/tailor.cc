@@ -90,8 +90,8 @@ void SewOnButtons(const Correspondence& worn, const Fabric& fabric, Fitting& fit
 
 }  // namespace
 
-StatusOr<TailoredClothes> Tailor(const Correspondence& worn, const Correspondence& link,
-                                 const Allowance& allowance) {
+StatusOr<TailoredClothes> TailorClothes(const Correspondence& worn, const Correspondence& link,
+                                        const Allowance& allowance) {
   SM_ASSIGN_OR_RETURN(const Drape drape, Drape::Of(worn, allowance));
   const Fabric& fabric = drape.fabric();
   const Overlay body(link.reached(kTarget).surface);

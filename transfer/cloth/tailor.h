@@ -13,7 +13,7 @@ struct TailoredClothes {
 
 // Takes clothes from one body to another. They lie on the first by `worn`, a link in place, and
 // `link` leads from that body to the second.
-StatusOr<TailoredClothes> Tailor(const Correspondence& worn, const Correspondence& link,
-                                 const Allowance& allowance);
+StatusOr<TailoredClothes> TailorClothes(const Correspondence& worn, const Correspondence& link,
+                                        const Allowance& allowance);
 
 }  // namespace smoothmap

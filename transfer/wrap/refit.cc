@@ -16,7 +16,7 @@ StatusOr<TailoredClothes> TailorParts(const Correspondence& link, const Mesh& cl
                                       const Allowance& allowance) {
   SM_ASSIGN_OR_RETURN(const Correspondence worn,
                       Correspondence::InPlace({&link.mesh(kSource), &clothes}, link.stop()));
-  SM_ASSIGN_OR_RETURN(TailoredClothes tailored, Tailor(worn, link, allowance));
+  SM_ASSIGN_OR_RETURN(TailoredClothes tailored, TailorClothes(worn, link, allowance));
   std::vector<bool> is_cloth(clothes.vertex_count(), false);
   for (const uint32_t i : clothes.triangles) is_cloth[i] = true;
   for (size_t i = 0; i < is_cloth.size(); ++i) {
