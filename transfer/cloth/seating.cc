@@ -183,6 +183,11 @@ Likelihood LiesOnAPart(const Both<Mesh>& meshes) {
   if (shares.sunk > kMostSunk) return Likelihood::kNo;
   // A stout body around a slim one follows it for half of its area, but also covers nearly all.
   const double covered = source.On(target, reach).near;
+  // So does a body with its arms held otherwise, which unlike clothes goes from sole to crown.
+  const int up = boxes[kSource].sizes().y() > boxes[kSource].sizes().z() ? 1 : 2;
+  const double shortfall = std::max(boxes[kSource].max()[up] - boxes[kTarget].max()[up],
+                                    boxes[kTarget].min()[up] - boxes[kSource].min()[up]);
+  if (shortfall < reach / 2 && covered > 0.6) return Likelihood::kNo;
   if (shares.following > 0.55 && covered < 0.97) return Likelihood::kClearly;
   return shares.following > 0.2 && covered < 0.7 ? Likelihood::kPerhaps : Likelihood::kNo;
 }
