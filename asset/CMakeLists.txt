@@ -9,13 +9,6 @@ smoothmap_library(plain "formats/plain;formats/obj;formats/off;formats/ply;forma
   smoothmap_scene smoothmap_text)
 smoothmap_library(gltf formats/gltf
   smoothmap_materials smoothmap_repair with_draco meshoptimizer::meshoptimizer)
-smoothmap_library(fbx formats/fbx smoothmap_scene)
-target_compile_definitions(smoothmap_fbx PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
-smoothmap_library(formats formats smoothmap_plain smoothmap_gltf)
-
-smoothmap_library(fbx_convert formats/fbx/convert smoothmap_fbx assimp::assimp)
-add_executable(smoothmap-fbx formats/fbx/convert/main.cc)
-target_link_libraries(smoothmap-fbx PRIVATE smoothmap_fbx_convert)
-if(SMOOTHMAP_SANITIZE)
-  target_compile_definitions(smoothmap-fbx PRIVATE SMOOTHMAP_SANITIZED)
-endif()
+smoothmap_library(fbx_reader "formats/fbx/records;formats/fbx/read" smoothmap_scene smoothmap_text ZLIB::ZLIB)
+smoothmap_library(fbx_writer formats/fbx/write smoothmap_materials ZLIB::ZLIB)
+smoothmap_library(formats formats smoothmap_plain smoothmap_gltf smoothmap_fbx_reader smoothmap_fbx_writer)

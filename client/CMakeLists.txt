@@ -1,4 +1,4 @@
-smoothmap_library(io io smoothmap_formats smoothmap_fbx smoothmap_posix)
+smoothmap_library(io io smoothmap_formats smoothmap_posix)
 target_include_directories(smoothmap_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 smoothmap_library(lists tables smoothmap_io smoothmap_tables)
 smoothmap_library(client library smoothmap_io smoothmap_proto)
@@ -11,4 +11,3 @@ add_executable(smoothmap cli/main.cc)
 target_link_libraries(smoothmap PRIVATE smoothmap_commands smoothmap_server)
 set_target_properties(smoothmap PROPERTIES SMOOTHMAP_STATIC_RPC ON)
 target_link_options(smoothmap PRIVATE LINKER:-z,pack-relative-relocs) # a megabyte less to read at start
-add_dependencies(smoothmap smoothmap-fbx)

@@ -3,7 +3,6 @@ find_package(Threads REQUIRED)
 find_package(Protobuf REQUIRED) # module mode, and before gRPC
 find_package(gRPC CONFIG REQUIRED)
 find_package(absl CONFIG REQUIRED)
-find_package(assimp CONFIG REQUIRED)
 find_package(meshoptimizer CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)

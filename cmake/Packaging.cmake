@@ -14,7 +14,7 @@ set_target_properties(smoothmap_shared PROPERTIES
   EXPORT_NAME client OUTPUT_NAME smoothmap LINKER_LANGUAGE CXX
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-install(TARGETS smoothmap smoothmap-fbx smoothmap-server)
+install(TARGETS smoothmap smoothmap-server)
 install(TARGETS smoothmap_shared EXPORT smoothmap INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY core/include/ client/include/ TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/smoothmap proto/smoothmap TYPE INCLUDE

@@ -20,14 +20,11 @@ smoothmap_tests(server smoothmap_test_support smoothmap_server smoothmap_client 
 smoothmap_tests(concurrency smoothmap_admission smoothmap_cache)
 
 smoothmap_library(fuzz_targets fuzz smoothmap_lists smoothmap_job)
-add_dependencies(smoothmap_fuzz_targets smoothmap-fbx)
 smoothmap_tests(asset smoothmap_test_support smoothmap_io)
 smoothmap_tests(transfer smoothmap_test_support smoothmap_io smoothmap_job)
 smoothmap_tests(client smoothmap_test_support smoothmap_fuzz_targets)
-# These read FBX, and so stand beside smoothmap-fbx.
 foreach(name asset_test transfer_test client_test)
   target_compile_definitions(${name} PRIVATE SMOOTHMAP_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
 
 # Needs Clang, and SMOOTHMAP_SANITIZE with fuzzer-no-link.

@@ -25,11 +25,7 @@ struct Carry {
   // Names of kinds, parted by commas.
   static StatusOr<Carry> Parse(std::string_view list);
   static Carry Everything() { return {true, true, true, true, true, true}; }
-  // What a file with this extension can hold.
-  static Carry HeldBy(std::string_view extension) {
-    const bool glb = extension == ".glb";
-    return {true, true, true, glb, glb, glb};
-  }
+  static Carry Looks() { return {.uvs = true, .materials = true, .colours = true}; }
 };
 
 }  // namespace smoothmap

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "asset/formats/fbx/fbx.h"
 #include "asset/formats/gltf/gltf.h"
 #include "asset/formats/obj/obj.h"
 #include "asset/formats/off/off.h"
@@ -12,6 +13,7 @@
 #include "asset/formats/stl/stl.h"
 #include "asset/formats/xyz/xyz.h"
 #include "asset/image/pixels.h"
+#include "asset/scene/ignore.h"
 #include "asset/text/encoding.h"
 #include "asset/text/line_reader.h"
 #include "core/base/limits.h"
@@ -49,8 +51,8 @@ constexpr auto kForeignFormats = std::to_array<ForeignFormat>({
 
 // The extension of the format that the content shows, or else the one that the path has.
 std::string FormatOf(const std::string& path, std::string_view bytes) {
-  if (bytes.starts_with("glTF")) return ".glb";
   std::string extension = ExtensionOf(path);
+  if (bytes.starts_with("glTF") || extension == ".vrm") return ".glb";
   if (extension == ".fbx" || bytes.starts_with("Kaydara FBX") || bytes.starts_with("; FBX "))
     return ".fbx";
   std::string storage;
@@ -82,11 +84,7 @@ StatusOr<Scene> ParseScene(const std::string& path, std::string_view bytes,
   const std::string format = FormatOf(path, bytes);
   if (format == ".gltf" || format == ".glb")
     return ParseGltf(bytes, surroundings.load, surroundings.allowance);
-  if (format == ".fbx") {
-    std::string storage;
-    if (surroundings.parse_fbx) return surroundings.parse_fbx(DecodeText(bytes, storage));
-    return InvalidArgument("it is FBX, which is not read here; {}", kExportRig);
-  }
+  if (format == ".fbx") return ParseFbx(bytes, surroundings.allowance, surroundings.stop);
   SM_RETURN_IF_ERROR(Ask(surroundings.allowance, kMostTextExpansion * bytes.size()));
   const StopCheck& stop = surroundings.stop;
   if (format == ".obj") return ParseObj(bytes, ObjFaces::kUnlessCloud, stop);
@@ -164,6 +162,7 @@ StatusOr<Asset> ParseAsset(const std::string& name, std::string_view bytes,
   SM_RETURN_IF_ERROR(CheckStop(surroundings.stop));  // the file may only seem to be cut short
   SM_RETURN_IF_ERROR(scene.status());
   SM_ASSIGN_OR_RETURN(Asset asset, Asset::Of(*std::move(scene)));
+  NoteHiddenMeshes(asset);
   if (asset.mesh.triangle_count() > 0 || (surroundings.may_have_only_clips && asset.HasOnlyClips()))
     return asset;
   if (asset.mesh.vertex_count() < kMinCloudPoints) {

@@ -21,8 +21,6 @@ struct Surroundings {
   // Reads a file that the mesh file names, by a path from its folder. Without it, a glTF that names
   // one is refused, and other formats go without.
   std::function<StatusOr<std::string>(const std::string& path)> load;
-  // Without it, FBX is refused.
-  std::function<StatusOr<Scene>(std::string_view bytes)> parse_fbx;
   Allowance allowance = {};
   StopCheck stop = {};
   bool may_have_only_clips = false;

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "asset/formats/fbx/fbx.h"
 #include "asset/formats/gltf/gltf.h"
 #include "asset/formats/obj/obj.h"
 #include "asset/formats/ply/ply.h"
 #include "asset/formats/reading.h"
 #include "asset/materials/translate.h"
+#include "asset/scene/vrm.h"
 #include "core/base/text.h"
 
 namespace smoothmap {
@@ -109,11 +111,15 @@ std::string PlyWithTextures(Asset& asset, Companions& companions, Notes& notes) 
 
 }  // namespace
 
+bool HoldsARig(std::string_view extension) {
+  return extension == ".glb" || extension == ".vrm" || extension == ".fbx";
+}
+
 Status CheckMeshOutput(const std::string& name) {
   const std::string extension = ExtensionOf(name);
-  if (extension == ".obj" || extension == ".ply" || extension == ".glb") return OkStatus();
-  return InvalidArgument("{}: the extension is {}, must be .obj, .ply or .glb", Printable(name),
-                         Quoted(extension));
+  if (extension == ".obj" || extension == ".ply" || HoldsARig(extension)) return OkStatus();
+  return InvalidArgument("{}: the extension is {}, must be .obj, .ply, .glb, .vrm or .fbx",
+                         Printable(name), Quoted(extension));
 }
 
 StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& name, Notes& notes,
@@ -122,9 +128,10 @@ StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& nam
   const std::string extension = ExtensionOf(name);
   Companions companions(name, asset.scene.appearance);
   StatusOr<std::string> content;
-  if (extension == ".glb") {
+  if (extension == ".vrm") SM_RETURN_IF_ERROR(At(Printable(name), CheckAvatar(asset, notes)));
+  if (HoldsARig(extension)) {
     asset.mesh = {};
-    content = FormatGlb(std::move(asset.scene), notes, stop);
+    content = (extension == ".fbx" ? FormatFbx : FormatGlb)(std::move(asset.scene), notes, stop);
     SM_RETURN_IF_ERROR(At(Printable(name), content.status()));
   } else {
     NoteWhatIsFlattened(asset, notes);

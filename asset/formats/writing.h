@@ -9,7 +9,10 @@
 
 namespace smoothmap {
 
-// Whether FormatAsset knows the extension: OBJ, PLY or GLB.
+// With skins, morph targets and clips: GLB, VRM and FBX.
+bool HoldsARig(std::string_view extension);
+
+// Whether FormatAsset knows the extension: those, OBJ or PLY.
 Status CheckMeshOutput(const std::string& name);
 
 // The files that belong beside the one called `name`, which are named after it, and then that one.

@@ -43,6 +43,17 @@ double Keys::At(double time, size_t column) const {
          span * t * (1 - t) * ((1 - t) * value(after - 1, 1) - t * value(after, -1));
 }
 
+Eigen::Quaterniond Keys::RotationAt(double time) const {
+  const auto by_columns = [&](double at) {
+    return Eigen::Quaterniond(At(at, 3), At(at, 0), At(at, 1), At(at, 2)).normalized();
+  };
+  const auto after = std::ranges::upper_bound(times, time);
+  if (interpolation != Interpolation::kLinear || after == times.begin() || after == times.end())
+    return by_columns(time);
+  const double start = *(after - 1);
+  return by_columns(start).slerp((time - start) / (*after - start), by_columns(*after));
+}
+
 Keys JoinColumns(std::span<const KeyColumn> columns) {
   std::set<const Keys*> all;
   for (const KeyColumn& column : columns) all.insert(column.keys);

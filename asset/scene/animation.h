@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Geometry>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,6 +25,7 @@ struct Keys {
 
   // Not for rotations, which turn along a sphere.
   double At(double time, size_t column) const;
+  Eigen::Quaterniond RotationAt(double time) const;
 };
 
 // One column of some keys; without keys, a constant.

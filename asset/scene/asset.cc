@@ -19,11 +19,21 @@ StatusOr<std::vector<Instance>> ListInstances(const Scene& scene, const Pose& po
     if (scene.nodes[node].mesh == kNone) continue;
     const std::vector<Geometry>& geometries = scene.meshes[scene.nodes[node].mesh].geometries;
     for (uint32_t g = 0; g < geometries.size(); ++g) {
-      instances.push_back({node, g, static_cast<uint32_t>(vertices)});
+      instances.push_back({node, g, 0});
       vertices += geometries[g].vertex_count();
       triangles += geometries[g].polygons.items.size() - 2 * geometries[g].polygons.size();
       SM_RETURN_IF_ERROR(CheckCounts(vertices, triangles));
     }
+  }
+  const auto geometry_of = [&](const Instance& instance) -> const Geometry& {
+    return scene.meshes[scene.nodes[instance.node].mesh].geometries[instance.geometry];
+  };
+  std::ranges::stable_sort(
+      instances, {}, [&](const Instance& instance) { return geometry_of(instance).seam_rank; });
+  vertices = 0;
+  for (Instance& instance : instances) {
+    instance.first_vertex = vertices;
+    vertices += geometry_of(instance).vertex_count();
   }
   return instances;
 }
@@ -50,22 +60,11 @@ StatusOr<std::vector<double>> ShownPositions(const Asset& asset) {
   return positions;
 }
 
-// Calls visit(place in asset.instances, primitive) in the order of the flat view's polygons.
-template <typename Visitor>
-void ForEachPrimitive(const Asset& asset, const Visitor& visit) {
-  for (size_t i = 0; i < asset.instances.size(); ++i) {
-    if (asset.instances[i].geometry != 0) continue;
-    const uint32_t mesh = asset.scene.nodes[asset.instances[i].node].mesh;
-    for (const Primitive& primitive : asset.scene.meshes[mesh].primitives)
-      visit(i + primitive.geometry, primitive);
-  }
-}
-
 // Calls add(place in asset.instances, corner) for each of the flat view's corners, and end(that
 // place, polygon) after each polygon's. A node that mirrors its mesh has its polygons turned over.
 template <typename Add, typename End>
 void ForEachCorner(const Asset& asset, const Add& add, const End& end) {
-  ForEachPrimitive(asset, [&](size_t i, const Primitive& primitive) {
+  asset.ForEachPrimitive([&](size_t i, const Primitive& primitive) {
     const uint32_t node = asset.instances[i].node;
     const bool mirrored =
         asset.scene.nodes[node].skin == kNone && asset.pose.worlds[node].linear().determinant() < 0;
@@ -165,7 +164,7 @@ std::vector<Grouping> ShownGroupings(const Asset& asset) {
   std::vector<Grouping> groupings;
   uint32_t polygon = 0;
   uint32_t node = kNone;
-  ForEachPrimitive(asset, [&](size_t i, const Primitive& primitive) {
+  asset.ForEachPrimitive([&](size_t i, const Primitive& primitive) {
     if (std::exchange(node, asset.instances[i].node) != asset.instances[i].node) {
       const std::string& name = asset.scene.nodes[node].name;
       groupings.push_back(
@@ -192,6 +191,21 @@ StatusOr<Asset> Asset::Of(Scene scene) {
   asset.mesh.triangles = TriangulatePolygons(asset.mesh.positions, polygons);
   for (uint32_t& entry : asset.mesh.triangles) entry = polygons.items[entry];
   return asset;
+}
+
+void Asset::ForEachPrimitive(absl::FunctionRef<void(size_t, const Primitive&)> visit) const {
+  std::map<std::pair<uint32_t, uint32_t>, size_t> places;  // by node and geometry
+  for (size_t i = 0; i < instances.size(); ++i)
+    places[{instances[i].node, instances[i].geometry}] = i;
+  std::vector<std::pair<size_t, const Primitive*>> all;
+  for (const uint32_t node : pose.shown) {
+    if (scene.nodes[node].mesh == kNone) continue;
+    for (const Primitive& primitive : scene.meshes[scene.nodes[node].mesh].primitives)
+      all.emplace_back(places.at({node, primitive.geometry}), &primitive);
+  }
+  std::ranges::stable_sort(
+      all, {}, [&](const auto& entry) { return GeometryOf(instances[entry.first]).seam_rank; });
+  for (const auto& [i, primitive] : all) visit(i, *primitive);
 }
 
 bool Asset::Has(const std::string& attribute) const {

@@ -22,7 +22,7 @@ struct Asset {
   Scene scene;
   Pose pose;
   // Vertices follow the shown nodes depth first, then each mesh's geometries. Triangles follow its
-  // primitives.
+  // primitives. Both come later for a higher Geometry::seam_rank.
   std::vector<Instance> instances;
   Mesh mesh;
 
@@ -38,6 +38,9 @@ struct Asset {
   Placement PlacementOf(const Instance& instance) const {
     return {scene, pose, instance.node, GeometryOf(instance).skin};
   }
+
+  // Calls visit(place in instances, primitive) in the order of the flat view's polygons.
+  void ForEachPrimitive(absl::FunctionRef<void(size_t, const Primitive&)> visit) const;
 
   // As a file of motion capture does.
   bool HasOnlyClips() const { return mesh.positions.empty() && !scene.animations.empty(); }

@@ -43,18 +43,20 @@ void CutMesh(std::vector<std::vector<uint32_t>> kept, SceneMesh& mesh) {
 StatusOr<Asset> CutOut(Asset asset, const std::vector<bool>& triangles) {
   Scene& scene = asset.scene;
   std::vector<bool> emptied(scene.nodes.size(), false);
+  std::map<uint32_t, std::vector<std::vector<uint32_t>>> kept_by_node;
   size_t triangle = 0;
-  for (const uint32_t number : asset.pose.shown) {
-    Node& node = scene.nodes[number];
-    if (node.mesh == kNone) continue;
-    SceneMesh& mesh = scene.meshes[node.mesh];
-    std::vector<std::vector<uint32_t>> kept(mesh.geometries.size());
-    for (const Primitive& primitive : mesh.primitives) {
-      for (uint32_t p = primitive.first_polygon; p < primitive.end_polygon; ++p) {
-        if (triangles[triangle]) kept[primitive.geometry].push_back(p);
-        triangle += mesh.geometries[primitive.geometry].polygons[p].size() - 2;
-      }
+  asset.ForEachPrimitive([&](size_t i, const Primitive& primitive) {
+    const Instance& instance = asset.instances[i];
+    std::vector<std::vector<uint32_t>>& kept = kept_by_node[instance.node];
+    kept.resize(scene.meshes[scene.nodes[instance.node].mesh].geometries.size());
+    for (uint32_t p = primitive.first_polygon; p < primitive.end_polygon; ++p) {
+      if (triangles[triangle]) kept[primitive.geometry].push_back(p);
+      triangle += asset.GeometryOf(instance).polygons[p].size() - 2;
     }
+  });
+  for (auto& [number, kept] : kept_by_node) {
+    Node& node = scene.nodes[number];
+    SceneMesh& mesh = scene.meshes[node.mesh];
     emptied[number] = std::ranges::all_of(kept, &std::vector<uint32_t>::empty);
     if (!emptied[number]) {
       CutMesh(std::move(kept), mesh);

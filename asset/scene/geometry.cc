@@ -90,6 +90,7 @@ void TurnOver(Geometry& geometry) {
       std::reverse(by_corner.begin() + starts[p] + 1, by_corner.begin() + starts[p + 1]);
   };
   reverse(geometry.polygons.items);
+  reverse(geometry.fbx.corner_points);
   for (auto& [name, attribute] : geometry.attributes) reverse(attribute.corner_rows);
 }
 
@@ -157,6 +158,10 @@ void SelectPolygons(Geometry& geometry, std::span<const uint32_t> kept) {
   if (!geometry.polygon_materials.empty()) SelectRows(geometry.polygon_materials, 1, kept);
   for (auto& [name, attribute] : geometry.attributes) {
     if (!attribute.corner_rows.empty()) SelectRows(attribute.corner_rows, 1, corners);
+  }
+  if (!geometry.fbx.corner_points.empty()) {
+    SelectRows(geometry.fbx.corner_points, 1, corners);
+    SelectRows(geometry.fbx.polygon_places, 1, kept);
   }
   for (Grouping& grouping : geometry.groupings)
     grouping.first_polygon = std::ranges::lower_bound(kept, grouping.first_polygon) - kept.begin();

@@ -57,6 +57,14 @@ struct Grouping {
   std::string name;
 };
 
+// What an FBX file stored of a geometry before it was numbered, so that it can be written so again.
+struct FbxLayout {
+  std::vector<double> points;           // its control points, some perhaps in no polygon
+  std::vector<uint32_t> corner_points;  // empty if the geometry is from another format
+  std::vector<uint32_t> polygon_places;
+  std::map<std::string, std::string> set_names;  // by attribute
+};
+
 // Vertices as a file stores them, and the polygons on them. Optional arrays are empty or whole.
 struct Geometry {
   std::vector<double> positions;
@@ -66,6 +74,10 @@ struct Geometry {
   SkinTable skin;
   std::vector<MorphTarget> targets;  // one for each of its mesh's morph names
   std::vector<Grouping> groupings;
+  FbxLayout fbx;
+  // Above 0 for the copies that a transfer's seams needed. They are numbered after all geometries
+  // of a lower rank, so that no vertex of the target changes its number.
+  uint32_t seam_rank = 0;
 
   size_t vertex_count() const { return positions.size() / 3; }
   Vec3 Position(size_t vertex) const { return Vec3(&positions[3 * vertex]); }
@@ -107,8 +119,8 @@ void UseRowsOf(const CornerKinds& kinds, Attribute& attribute);
 // targets and vertex attributes. The polygons and corner attributes are the caller's to mend.
 void SelectVertices(Geometry& geometry, std::span<const uint32_t> kept);
 
-// Keeps the polygons `kept`, which ascend. The vertices stay, with their numbers; the primitives
-// are the caller's to mend.
+// Keeps the polygons `kept`, which ascend if there are groupings. The vertices stay, with their
+// numbers; the primitives are the caller's to mend.
 void SelectPolygons(Geometry& geometry, std::span<const uint32_t> kept);
 
 }  // namespace smoothmap

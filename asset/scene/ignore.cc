@@ -57,6 +57,23 @@ std::vector<bool> NamedTriangles(const Asset& asset, NameTest named) {
   return triangles;
 }
 
+// Those with faces, unless all of them are.
+std::vector<bool> HiddenNodes(const Asset& asset) {
+  std::vector<bool> beneath(asset.scene.nodes.size(), false);
+  for (const uint32_t node : asset.pose.shown) {
+    const uint32_t parent = asset.pose.parents[node];
+    beneath[node] = asset.scene.nodes[node].is_hidden || (parent != kNone && beneath[parent]);
+  }
+  std::vector<bool> hidden(beneath.size(), false);
+  bool any_shows = false;
+  for (const Instance& instance : asset.instances) {
+    if (asset.GeometryOf(instance).polygons.size() == 0) continue;
+    hidden[instance.node] = beneath[instance.node];
+    any_shows = any_shows || !beneath[instance.node];
+  }
+  return any_shows ? hidden : std::vector<bool>(hidden.size(), false);
+}
+
 void ShrinkAway(const std::vector<bool>& gone, Mesh& mesh) {
   const size_t kept = std::find(gone.begin(), gone.end(), false) - gone.begin();
   for (size_t corner = 0; corner < mesh.triangles.size(); ++corner) {
@@ -114,11 +131,34 @@ std::vector<bool> TrianglesNamed(const Asset& asset, std::span<const std::string
 
 StatusOr<Mesh> MeshWithout(const Asset& asset, std::span<const std::string> patterns) {
   Mesh mesh = asset.mesh;
-  if (patterns.empty() || mesh.triangles.empty()) return mesh;
-  const std::vector<bool> gone = TrianglesNamed(asset, patterns);
+  const std::vector<bool> hidden = HiddenNodes(asset);
+  const bool has_hidden = std::ranges::count(hidden, true) > 0;
+  if ((patterns.empty() && !has_hidden) || mesh.triangles.empty()) return mesh;
+  std::vector<bool> gone = TrianglesNamed(asset, patterns);
+  size_t triangle = 0;
+  asset.ForEachPrimitive([&](size_t i, const Primitive& primitive) {
+    const std::vector<uint32_t>& starts = asset.GeometryOf(asset.instances[i]).polygons.starts;
+    const size_t count = starts[primitive.end_polygon] - starts[primitive.first_polygon] -
+                         2 * size_t{primitive.end_polygon - primitive.first_polygon};
+    if (hidden[asset.instances[i].node]) std::fill_n(gone.begin() + triangle, count, true);
+    triangle += count;
+  });
   if (std::ranges::count(gone, false) == 0) return InvalidArgument("all of its faces are ignored");
   ShrinkAway(gone, mesh);
   return mesh;
+}
+
+void NoteHiddenMeshes(Asset& asset) {
+  const std::vector<bool> hidden = HiddenNodes(asset);
+  std::vector<std::string> names;
+  for (const uint32_t node : asset.pose.shown) {
+    if (hidden[node]) names.push_back(asset.scene.nodes[node].name);
+  }
+  if (names.empty()) return;
+  asset.scene.notes.Add(
+      "its meshes {} are hidden, or are coarser levels of detail; they keep their vertex numbers, "
+      "but have no say in a match",
+      Listed(names));
 }
 
 Mesh MeshWithOnly(const Asset& asset, std::span<const std::string> patterns) {

@@ -20,10 +20,13 @@ Status CheckPatterns(std::span<const Asset> assets, std::span<const std::string>
 // By triangle of the flat view: whether a pattern names its part.
 std::vector<bool> TrianglesNamed(const Asset& asset, std::span<const std::string> patterns);
 
-// The flat view, with every triangle of a part that a pattern names shrunk to a point elsewhere. So
-// no vertex or triangle changes its number, and the part's vertices follow the nearest surface.
+// The flat view, with every triangle of a part that is hidden or that a pattern names shrunk to a
+// point elsewhere. So no vertex or triangle changes its number, and the part's vertices follow the
+// nearest surface.
 StatusOr<Mesh> MeshWithout(const Asset& asset, std::span<const std::string> patterns);
 // The same with all other parts. Some triangle must be named.
 Mesh MeshWithOnly(const Asset& asset, std::span<const std::string> patterns);
+
+void NoteHiddenMeshes(Asset& asset);
 
 }  // namespace smoothmap

@@ -51,7 +51,7 @@ void Reshape(Geometry& geometry, const Placement& before, const Placement& after
   LinearMaps directions(directed ? count : 0, Eigen::Matrix3f::Identity());
   ForEachIndex(count, [&](size_t i) {
     const Eigen::Affine3d placed = before.At(i);
-    if (placed.linear().determinant() == 0) return;  // scaled away, and so not seen
+    if (IsSquashed(placed)) return;  // scaled away, and so not seen
     const Eigen::Affine3d stored = InverseOrIdentity(after.At(i));
     const auto [motion, turn] = move_of(i);
     const Eigen::Affine3d whole = stored * motion * placed;

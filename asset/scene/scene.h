@@ -59,6 +59,9 @@ struct Node {
   uint32_t skin = kNone;             // then every geometry of its mesh has a skin table
   std::vector<double> weights = {};  // in place of its mesh's, if there are any
   Json rest = Json::object();
+  // With all beneath it. Its vertices keep their numbers, but have no say in a match.
+  bool is_hidden = false;
+  std::string fbx_class = {};  // such as "LimbNode", if it is from FBX
 };
 
 struct Skin {
@@ -74,6 +77,15 @@ struct RootList {
   Json rest = Json::object();
 };
 
+// The settings of the FBX file that a scene came from.
+struct FbxOrigin {
+  std::array<int, 3> axes = {0, 1, 2};  // the file's that point right, up and to the front
+  std::array<int, 3> signs = {1, 1, 1};
+  double centimetres = 100;  // a unit
+  int time_mode = 6;         // FBX's number for a frame rate: this is 30 a second
+  double custom_rate = -1;
+};
+
 struct Scene {
   std::vector<RootList> root_lists = {RootList()};
   uint32_t shown_list = 0;
@@ -83,6 +95,7 @@ struct Scene {
   std::vector<Animation> animations;
   Appearance appearance;
 
+  std::optional<FbxOrigin> fbx;
   bool from_gltf = false;
   std::set<std::string> extensions_used;
   std::set<std::string> extensions_required;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "asset/scene/pose.h"
+#include "asset/scene/vrm.h"
 
 namespace smoothmap {
 namespace {
@@ -58,6 +59,9 @@ std::vector<uint32_t> Spliced(Scene& scene, const std::vector<uint32_t>& nodes,
 void RenumberNodes(Scene& scene, const std::vector<bool>& gone) {
   std::vector<uint32_t> kept = Iota(gone.size());
   std::erase_if(kept, [&](uint32_t node) { return gone[node]; });
+  std::vector<uint32_t> numbers(gone.size(), kNone);
+  for (uint32_t k = 0; k < kept.size(); ++k) numbers[kept[k]] = k;
+  RenumberVrmNodes(scene, numbers);
   KeepUsed(scene.skins, [&](const auto& visit) {
     for (Node& node : scene.nodes) visit(node.skin);
   });
@@ -82,10 +86,16 @@ std::vector<std::string> OpaqueExtensions(const Scene& scene) {
   for (const std::string& name : scene.extensions_used) {
     const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
     const bool known = name.starts_with("KHR_materials_") || has("_texture_") || has("_xmp") ||
-                       name == "KHR_lights_punctual";
+                       name == "KHR_lights_punctual" || name == "KHR_node_visibility";
     if (!known || name == "KHR_materials_variants") opaque.push_back(name);
   }
   return opaque;
+}
+
+std::vector<std::string> UnknownExtensions(const Scene& scene) {
+  std::vector<std::string> unknown = OpaqueExtensions(scene);
+  std::erase_if(unknown, IsVrmExtension);
+  return unknown;
 }
 
 void UnshareMeshes(Scene& scene) {
@@ -110,7 +120,7 @@ void RemoveNodes(Scene& scene, const std::vector<bool>& gone) {
   }
   std::erase_if(scene.animations,
                 [](const Animation& animation) { return animation.channels.empty(); });
-  if (!OpaqueExtensions(scene).empty()) return;
+  if (!UnknownExtensions(scene).empty()) return;
   for (RootList& list : scene.root_lists) list.roots = Spliced(scene, list.roots, gone);
   for (uint32_t node = 0; node < gone.size(); ++node) {
     if (!gone[node]) scene.nodes[node].children = Spliced(scene, scene.nodes[node].children, gone);

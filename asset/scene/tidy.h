@@ -11,6 +11,8 @@ namespace smoothmap {
 
 // The extensions of the scene that may name its parts by number.
 std::vector<std::string> OpaqueExtensions(const Scene& scene);
+// The same without VRM's, which follow when nodes are removed.
+std::vector<std::string> UnknownExtensions(const Scene& scene);
 
 // Gives each shown node a mesh that no other node has, so that it can be edited alone.
 void UnshareMeshes(Scene& scene);

@@ -109,6 +109,10 @@ LineReader::LineReader(std::string_view text, size_t first_line)
   const std::string_view content = text.substr(0, text.find_last_not_of('\0') + 1);
   if (content.ends_with('\n') || content.ends_with('\r') || text.size() - content.size() <= 4)
     text_ = content;
+  // ZBrush ends a file with a line of one NUL.
+  for (const std::string_view ending : {"\n\0\n"sv, "\n\0\r\n"sv, "\r\0\r"sv}) {
+    if (text_.ends_with(ending)) text_.remove_suffix(ending.size() - 1);
+  }
 }
 
 size_t LineReader::SeparatorLength(size_t position) const {

@@ -14,6 +14,7 @@ void CarryFlags::Declare(Flags& flags) {
       .Needs(bake);
   flags.Add("--remove-webbing", remove_webbing_,
             "With a skin, drop the faces that join two limbs of TARGET");
+  flags.Add("--max-influences", max_influences_, "Keep only so many joints a vertex, from 1 to 8");
   flags.Add("--no-fit", no_fit_,
             "Do not end the match with a fit; a wrap then puts each vertex at its match");
 }
@@ -23,6 +24,7 @@ Status CarryFlags::AddTo(v1::TransferSpec& spec) const {
   spec.set_remove_webbing(remove_webbing_);
   spec.set_bake(bake_);
   if (bake_size_.has_value()) spec.set_bake_size(*bake_size_);
+  if (max_influences_.has_value()) spec.set_max_influences(*max_influences_);
   if (carry_.empty()) return OkStatus();
   const StatusOr<Carry> carry = Carry::Parse(carry_);
   if (!carry.ok()) return UsageError("--carry: " + MessageOf(carry.status()));
@@ -42,6 +44,7 @@ const Wording& FlagWording() {
                                 {"in_place", "--in-place"},
                                 {"maps", "saved maps"},
                                 {"match.fit", "--fit, --partial and masks"},
+                                {"max_influences", "--max-influences"},
                                 {"no_fit", "--no-fit"},
                                 {"out_name", "--out"},
                                 {"remove_webbing", "--remove-webbing"},

@@ -8,7 +8,7 @@
 
 namespace smoothmap::cli {
 
-// --carry, --bake, --bake-size, --remove-webbing and --no-fit.
+// --carry, --bake, --bake-size, --remove-webbing, --max-influences and --no-fit.
 class CarryFlags {
  public:
   void Declare(Flags& flags);
@@ -21,6 +21,7 @@ class CarryFlags {
   bool no_fit_ = false;
   bool remove_webbing_ = false;
   std::optional<uint32_t> bake_size_;
+  std::optional<uint32_t> max_influences_;
 };
 
 // The rules of a transfer, in the words of the command line.

@@ -52,7 +52,10 @@ Status PairFiles::Load(const InputFiles& inputs) {
   Both<Asset> assets;
   SM_RETURN_IF_ERROR(LoadBoth([&](size_t side) -> Status {
     SM_ASSIGN_OR_RETURN(assets[side], ReadAsset(paths_[side], inputs_));
-    if (parts_.ignored().empty()) assets[side].scene = {};
+    if (parts_.ignored().empty() &&
+        std::ranges::none_of(assets[side].scene.nodes, &Node::is_hidden))
+      assets[side] = {
+          .scene = {}, .pose = {}, .instances = {}, .mesh = std::move(assets[side].mesh)};
     return OkStatus();
   }));
   return TakeMeshes(assets);

@@ -30,8 +30,7 @@ bool SuitsAServer(const TransferOnDisk& job) {
   const v1::TransferSpec& spec = job.spec;
   return !HasSavedMaps(spec) && job.shapes_folder.empty() && !spec.return_shapes() &&
          std::ranges::all_of(job.inputs, is_text) && std::ranges::all_of(spec.ignore(), is_text) &&
-         std::ranges::all_of(spec.clothes(), is_text) && is_text(spec.out_name()) &&
-         ExtensionOf(spec.source().name()) != ".fbx" && ExtensionOf(spec.target().name()) != ".fbx";
+         std::ranges::all_of(spec.clothes(), is_text) && is_text(spec.out_name());
 }
 
 StatusOr<TransferOutput> RunOnServer(const Session& session, const Both<KeptModel>& models,

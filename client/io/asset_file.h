@@ -14,9 +14,6 @@ namespace smoothmap {
 // Without its material and image files, which only a transfer needs.
 StatusOr<Asset> ReadAsset(const std::string& path, const InputFiles& inputs = {});
 
-// Through smoothmap-fbx, so that a file which crashes Assimp is only refused.
-StatusOr<Scene> ParseFbx(std::string_view bytes);
-
 // For what FormatAsset gives: the last goes to `path`, and the others beside it.
 std::vector<OutputFile> PlaceFiles(std::vector<NamedFile> named, const std::string& path);
 

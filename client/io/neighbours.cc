@@ -10,7 +10,7 @@ StatusOr<ModelFile> Neighbours::Open() {
   SM_ASSIGN_OR_RETURN(std::string bytes, inputs_.Read(path_));
   return ModelFile{path_,
                    std::make_shared<const std::string>(std::move(bytes)),
-                   {std::bind_front(&Neighbours::Load, this), ParseFbx}};
+                   {std::bind_front(&Neighbours::Load, this)}};
 }
 
 StatusOr<std::string> Neighbours::Load(const std::string& name) {

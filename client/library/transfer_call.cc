@@ -16,7 +16,7 @@ void Announce(const NamedFile& file, v1::AssetFile& said) {
 
 // The least FilesWanted.revision that reads all of `spec`.
 uint32_t RevisionOf(const v1::TransferSpec& spec) {
-  if (spec.in_place() || !spec.clothes().empty()) return 3;
+  if (spec.in_place() || !spec.clothes().empty() || spec.has_max_influences()) return 3;
   if (spec.remove_webbing()) return 2;
   const bool has_further =
       spec.source_companions_size() + spec.target_companions_size() + spec.shapes_size() > 0;

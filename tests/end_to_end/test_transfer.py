@@ -78,7 +78,7 @@ class Transfer(ScratchTest):
         self.assert_fails(6, ["box.mtl"], "transfer", source, self.fine, "--map", self.corners,
                           "--out", self.dir / "box.obj")
         self.assertFalse((self.dir / "box.obj").exists())
-        self.assert_fails(2, [".glb"], "transfer", source, self.fine, "--out", self.dir / "a.fbx")
+        self.assert_fails(2, [".glb"], "transfer", source, self.fine, "--out", self.dir / "a.usd")
 
     def test_every_command_can_draw_its_map(self):
         picture, saved = self.dir / "preview.png", self.dir / "map"

@@ -93,7 +93,7 @@ class TransferRpc(ScratchTest):
         self.assertGreater(len(files_in(events)["out.glb"]), 1 << 20)
         self.assertLess(max(event.ByteSize() for event in events), 1 << 20)
 
-    def test_it_opens_no_path_follows_no_uri_and_reads_no_fbx(self):
+    def test_it_opens_no_path_and_follows_no_uri(self):
         self.serve()
         secret = self.write("secret.png", (ROOT / "tests" / "samples" / "dot.png").read_bytes())
         listener = self.enterContext(socket.create_server(("127.0.0.1", 0)))
@@ -116,8 +116,9 @@ class TransferRpc(ScratchTest):
         events = list(self.caller.transfer(("a.obj", named), self.rig[1]))
         self.assertIn("are not read here", next(event.note for event in events if event.note))
         self.assertNotIn(b"PNG", files_in(events)["out.glb"])
-        self.assert_refused("arm.fbx: it is FBX, which is not read here", lambda: (
-            self.caller.transfer(file_of(ROOT / "tests" / "samples" / "arm.fbx"), self.rig[1])))
+        arm = (ROOT / "tests" / "samples" / "arm.fbx").read_bytes()
+        self.assert_refused("arm.fbx: line", lambda: (
+            self.caller.transfer(("arm.fbx", arm[:len(arm) // 2]), self.rig[1])))
 
     def test_a_wrong_request_names_its_field(self):
         self.serve("--max-vertices", 3000)

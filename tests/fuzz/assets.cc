@@ -1,6 +1,5 @@
 #include <absl/strings/escaping.h>
 
-#include "asset/formats/fbx/archive.h"
 #include "asset/formats/obj/obj.h"
 #include "asset/formats/reading.h"
 #include "asset/formats/writing.h"
@@ -31,16 +30,17 @@ bool CheckAsset(const StatusOr<Asset>& parsed) {
   const Mesh& mesh = parsed->mesh;
   Require(ValidateMesh(mesh).ok(), "the mesh is valid");
   if (mesh.vertex_count() > 5000) return true;
-  for (const std::string name : {"a.obj", "a.ply", "a.glb"}) {
+  for (const std::string name : {"a.obj", "a.ply", "a.glb", "a.fbx"}) {
+    const bool is_a_scene = HoldsARig(ExtensionOf(name));
     Notes notes;
     const StatusOr<std::vector<NamedFile>> files = FormatAsset(*parsed, name, notes);
-    if (name == "a.glb" && !files.ok()) continue;  // past float32
+    if (is_a_scene && !files.ok()) continue;  // past float32
     Require(files.ok(), "what is read can be written");
     const StatusOr<Asset> again = Parsed(name, files->back().content);
     Require(again.ok(), ("what is written can be read: " + MessageOf(again.status())).c_str());
-    Require(name == "a.glb" ? again->mesh.triangle_count() == mesh.triangle_count()
-                            : again->mesh.positions == mesh.positions &&
-                                  again->mesh.triangles == mesh.triangles,
+    Require(is_a_scene ? again->mesh.triangle_count() == mesh.triangle_count()
+                       : again->mesh.positions == mesh.positions &&
+                             again->mesh.triangles == mesh.triangles,
             "what is written reads back");
   }
   return true;
@@ -86,14 +86,6 @@ bool FuzzMeshopt(std::string_view bytes) {
       "accessors": [{{"bufferView": 0, "type": "VEC3", "componentType": 5121, "count": 3}}],
       "meshes": [{{"primitives": [{{"attributes": {{"POSITION": 0}}}}]}}])",
                   bytes.size() - 4, modes[byte(0) % 3], filters[byte(1) % 4], byte(2), byte(3)));
-}
-
-bool FuzzFbx(std::string_view bytes) { return CheckShown(ParseFbx(bytes)); }
-
-// The input stands for what follows the first line, which names the release.
-bool FuzzArchive(std::string_view bytes) {
-  const std::string empty = PackScene({});
-  return CheckShown(UnpackScene(empty.substr(0, empty.find('\n') + 1) + std::string(bytes)));
 }
 
 bool FuzzImage(std::string_view bytes) {

@@ -22,8 +22,6 @@ inline bool AllBelow(std::span<const uint32_t> indices, size_t bound) {
 bool FuzzMeshFile(const char* name, std::string_view bytes);
 bool FuzzDraco(std::string_view bytes);
 bool FuzzMeshopt(std::string_view bytes);
-bool FuzzFbx(std::string_view bytes);
-bool FuzzArchive(std::string_view bytes);
 bool FuzzImage(std::string_view bytes);
 bool FuzzMtl(std::string_view bytes);
 bool FuzzTransfer(std::string_view bytes);

@@ -5,7 +5,9 @@
 #include "transfer/looks/bake.h"
 #include "transfer/looks/looks.h"
 #include "transfer/morphs/morphs.h"
+#include "transfer/retarget/avatar.h"
 #include "transfer/rig/animations.h"
+#include "transfer/rig/influences.h"
 #include "transfer/rig/skin.h"
 #include "transfer/rig/webbing.h"
 #include "transfer/wrap/refit.h"
@@ -54,10 +56,13 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
   if (options.bake)
     SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
   SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
+  AvatarKeeper avatar(source, target);
   if (carry.morphs) RemoveMorphs(target, notes);
   std::optional<CarriedRig> rig;
   if (carry.skin) {
     SM_ASSIGN_OR_RETURN(CarriedRig fitted, FitRig(link, source, guide, details));
+    fitted.wide = WidenedWeights(link, details, source, fitted.fit, fitted.weights, notes);
+    SM_RETURN_IF_ERROR(avatar.ChooseBones(link, fitted, options.allowance));
     SM_RETURN_IF_ERROR(
         BindToRig(source, rig.emplace(std::move(fitted)), target, link.stop(), notes));
   }
@@ -86,8 +91,9 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
   } else if (carry.animations) {
     SM_RETURN_IF_ERROR(CarryAnimations(source, rig, target, link.stop(), notes));
   }
+  avatar.Apply(rig, carry.morphs, target, notes);
   if (rig.has_value()) RemoveNodes(target.scene, rig->replaced);
-  if (const std::vector<std::string> opaque = OpaqueExtensions(target.scene);
+  if (const std::vector<std::string> opaque = UnknownExtensions(target.scene);
       !opaque.empty() && (carry.skin || carry.morphs || carry.materials || options.bake)) {
     notes.Add(
         "the target's extensions {} are kept as they were, and so are the nodes and materials "
@@ -147,12 +153,15 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   result.is_only_a_rig =
       (carry.skin || retargets) && !carry.morphs && !ShowsTheMap(source, carry, options);
   result.is_only_shapes = CarriesOnlyShapes(source, target, options);
+  if (options.wrap)
+    TrimAvatar(carry.skin && options.clothes.empty(), carry.morphs, source.scene, notes);
   if (!options.clothes.empty()) {
     Carry wanted = options.carry.value_or(Carry::Everything());
     wanted.skin = wanted.skin && options.storable.skin;
     SM_ASSIGN_OR_RETURN(RefittedClothes clothes,
                         RefitClothes(link, guide, options.clothes, source, target, carry, wanted,
                                      options.allowance, notes));
+    if (options.max_influences.has_value()) CapInfluences(*options.max_influences, clothes.asset);
     return Transferred{.asset = std::move(clothes.asset),
                        .doubts = std::move(clothes.doubts),
                        .shapes = {},
@@ -173,6 +182,7 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(edited.scene)));
+  if (options.max_influences.has_value()) CapInfluences(*options.max_influences, result.asset);
   return result;
 }
 
@@ -180,7 +190,8 @@ StatusOr<Transferred> TransferClips(const Asset& source, Asset target,
                                     const TransferOptions& options, const StopCheck& stop,
                                     Notes& notes) {
   if (options.wrap || options.bake || !Settle(source, target, options, notes).animations)
-    return InvalidArgument("source: it has no mesh, so it can only give its animations, to a GLB");
+    return InvalidArgument(
+        "source: it has no mesh, so it can only give its animations, to a format that holds them");
   if (!IsRigged(target)) {
     return InvalidArgument(
         "target: it has no skeleton for clips without a mesh to drive; rig it first, from a "
@@ -191,6 +202,7 @@ StatusOr<Transferred> TransferClips(const Asset& source, Asset target,
   Transferred result;
   result.bones = std::move(played.bones);
   SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(target.scene)));
+  if (options.max_influences.has_value()) CapInfluences(*options.max_influences, result.asset);
   return result;
 }
 

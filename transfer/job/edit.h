@@ -28,6 +28,7 @@ struct TransferOptions {
   bool bake = false;
   std::optional<size_t> bake_size = {};
   bool remove_webbing = false;
+  std::optional<size_t> max_influences = {};  // of a vertex of the result
   // Asked for what TransferBytes cannot foresee.
   Allowance allowance = {};
 };

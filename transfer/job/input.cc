@@ -33,7 +33,7 @@ StatusOr<Asset> ReadModel(ModelFile file, TransferHost& host) {
   SM_RETURN_IF_ERROR(
       At(Printable(file.name), asset.ok() ? host.Accept(asset->mesh) : asset.status()));
   // What a plain format asked for is mostly for the reading itself.
-  if (!asset->scene.from_gltf) host.Release(asked);
+  if (!asset->scene.from_gltf && !asset->scene.fbx.has_value()) host.Release(asked);
   return asset;
 }
 
@@ -62,7 +62,7 @@ StatusOr<Both<Asset>> ReadInput(TransferInput input, TransferHost& host, Notes& 
   const Both<std::string> names = {input.models[kSource].name, input.models[kTarget].name};
   const auto read = [&](size_t side) { return ReadModel(std::move(input.models[side]), host); };
   input.models[kSource].surroundings.may_have_only_clips = true;
-  // On a thread of its own, since a reader may wait for a disk or for another process.
+  // On a thread of its own, since a reader may wait for a disk.
   std::future<StatusOr<Asset>> target = std::async(std::launch::async, read, kTarget);
   Both<Asset> assets;
   SM_ASSIGN_OR_RETURN(assets[kSource], read(kSource));

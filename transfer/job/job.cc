@@ -212,7 +212,7 @@ class Job {
       output_.shapes = std::make_shared<const ShapeWriter>(result);
       if (output_.shapes->size() == 0)
         output_.notes.Add("there are no morph targets for {}", say_("return_shapes"));
-      if (Notes not_lost; ExtensionOf(spec_.out_name()) != ".glb") RemoveMorphs(result, not_lost);
+      if (Notes not_lost; !HoldsARig(ExtensionOf(spec_.out_name()))) RemoveMorphs(result, not_lost);
     }
     SM_ASSIGN_OR_RETURN(output_.files, FormatAsset(std::move(result), spec_.out_name(),
                                                    output_.notes, host_.stop()));

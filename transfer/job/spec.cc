@@ -4,6 +4,7 @@
 #include "asset/formats/writing.h"
 #include "asset/scene/limits.h"
 #include "proto/requests/mark_files.h"
+#include "transfer/rig/influences.h"
 
 namespace smoothmap {
 namespace {
@@ -96,13 +97,21 @@ StatusOr<TransferOptions> OptionsOf(const v1::TransferSpec& spec, const Wording&
   SM_RETURN_IF_ERROR(CheckMatch(spec, wording));
   SM_RETURN_IF_ERROR(CheckModes(spec, wording));
   SM_RETURN_IF_ERROR(CheckBakeOptions(spec, wording));
-  TransferOptions options{.storable = Carry::HeldBy(ExtensionOf(spec.out_name())),
-                          .wrap = IsAWrap(spec),
-                          .clothes = {spec.clothes().begin(), spec.clothes().end()},
-                          .bake = spec.bake(),
-                          .remove_webbing = spec.remove_webbing()};
+  TransferOptions options{
+      .storable = HoldsARig(ExtensionOf(spec.out_name())) ? Carry::Everything() : Carry::Looks(),
+      .wrap = IsAWrap(spec),
+      .clothes = {spec.clothes().begin(), spec.clothes().end()},
+      .bake = spec.bake(),
+      .remove_webbing = spec.remove_webbing()};
   options.storable.morphs |= spec.return_shapes();
   if (spec.has_bake_size()) options.bake_size = spec.bake_size();
+  if (spec.has_max_influences()) {
+    if (spec.max_influences() < 1 || spec.max_influences() > kMaxCarriedInfluences) {
+      return Error(wording.code, "{} is {}, must be from 1 to {}", wording("max_influences"),
+                   spec.max_influences(), kMaxCarriedInfluences);
+    }
+    options.max_influences = spec.max_influences();
+  }
   if (!spec.carry().empty()) {
     SM_ASSIGN_OR_RETURN(options.carry, CarryOf(spec, wording));
   }

@@ -11,15 +11,16 @@ namespace smoothmap {
 std::vector<MorphName> ShownMorphs(const Asset& asset) {
   std::vector<MorphName> morphs;
   std::map<std::string, uint32_t> named;
-  std::vector<uint32_t> of_target;  // of the node at hand
+  std::map<uint32_t, std::vector<uint32_t>> of_targets;  // by node
   for (uint32_t i = 0; i < asset.instances.size(); ++i) {
     const uint32_t node = asset.instances[i].node;
     const std::vector<std::string>& names =
         asset.scene.meshes[asset.scene.nodes[node].mesh].morph_names;
-    if (asset.instances[i].geometry == 0) {
+    std::vector<uint32_t>& of_target = of_targets[node];
+    if (of_target.size() < names.size()) {
       const std::vector<double> weights = asset.scene.WeightsOf(node);
       std::set<std::string> own;
-      of_target.clear();
+
       for (size_t t = 0; t < names.size(); ++t) {
         std::string name = names[t].empty() ? fmt::format("morph_{}", morphs.size()) : names[t];
         while ((names[t].empty() && named.contains(name)) || !own.insert(name).second)
@@ -76,12 +77,12 @@ void MorphAdder::Add(const std::string& name, double weight, const SparseRows& o
   const std::vector<Instance>& instances = asset_.instances;
   // One that moves nothing keeps its name, which a game may look for.
   if (offsets.size() == 0) Begin(instances[0].node, name, weight);
-  uint32_t node = kNone;
+  std::set<uint32_t> begun;
   for (size_t row = 0; row < offsets.size();) {
     const Instance& instance =
         *(std::ranges::upper_bound(instances, offsets.vertices[row], {}, &Instance::first_vertex) -
           1);
-    if (std::exchange(node, instance.node) != instance.node) Begin(node, name, weight);
+    if (begun.insert(instance.node).second) Begin(instance.node, name, weight);
     Geometry& geometry = asset_.GeometryOf(instance);
     const Placement placement = asset_.PlacementOf(instance);
     SparseRows& stored = geometry.targets.back()[kPositions];

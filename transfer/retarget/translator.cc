@@ -130,7 +130,7 @@ std::optional<Keys> ClipTranslator::Rotation(const Follower& bone, std::span<con
   for (const float time : keys.times) {
     Quaternion value = first;
     for (size_t f = 0; f < factors.size(); ++f) {
-      const Quaternion turn = factors[f].before * RotationAt(*all[f], time) * factors[f].after;
+      const Quaternion turn = factors[f].before * all[f]->RotationAt(time) * factors[f].after;
       value *= factors[f].is_up ? turn.conjugate() : turn;
     }
     value = (value * last).normalized();

@@ -11,19 +11,6 @@ Vec3 VectorAt(const Keys& keys, double time) {
 
 }  // namespace
 
-Eigen::Quaterniond RotationAt(const Keys& keys, double time) {
-  const auto by_columns = [&](double at) {
-    return Eigen::Quaterniond(keys.At(at, 3), keys.At(at, 0), keys.At(at, 1), keys.At(at, 2))
-        .normalized();
-  };
-  const auto after = std::ranges::upper_bound(keys.times, time);
-  if (keys.interpolation != Interpolation::kLinear || after == keys.times.begin() ||
-      after == keys.times.end())
-    return by_columns(time);
-  const double start = *(after - 1);
-  return by_columns(start).slerp((time - start) / (*after - start), by_columns(*after));
-}
-
 std::vector<float> SampleTimes(std::span<const Keys* const> all) {
   constexpr float kLongestStep = 1.0F / 20;
   constexpr float kMostPieces = 8;
@@ -76,7 +63,7 @@ void Player::Seek(const Animation& clip, double time) {
     if (path > Channel::kScale || !Plays(node)) continue;
     Transform& transform = transforms_[slots_[node]];
     if (path == Channel::kRotation) {
-      transform.rotation = RotationAt(keys, time);
+      transform.rotation = keys.RotationAt(time);
     } else {
       (path == Channel::kScale ? transform.scale : transform.translation) = VectorAt(keys, time);
     }

@@ -44,8 +44,6 @@ class Player {
   std::vector<Eigen::Affine3d> motions_;
 };
 
-Eigen::Quaterniond RotationAt(const Keys& keys, double time);
-
 // When to sample what these keys do together: at each of them, and between those that are far
 // apart, but no more than a few times for each.
 std::vector<float> SampleTimes(std::span<const Keys* const> all);

@@ -167,7 +167,7 @@ void RigFit::FitNode(uint32_t node, bool refitted) {
   const uint32_t parent = source_.pose.parents[node];
   const Eigen::Affine3d above = parent == kNone ? Eigen::Affine3d::Identity() : worlds_[parent];
   Transform& transform = transforms_[node] = source_.scene.nodes[node].transform;
-  if (refitted && above.linear().determinant() == 0) {
+  if (refitted && IsSquashed(above)) {
     transform.translation *= skeleton_.moves[node].scale;
   } else if (refitted) {
     const auto& [place, turn, scale] = skeleton_.moves[node];

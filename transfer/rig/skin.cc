@@ -82,16 +82,43 @@ std::vector<bool> OldJoints(const Asset& target) {
   return old;
 }
 
+std::set<std::string> NamesFrom(const Scene& scene, size_t first) {
+  std::set<std::string> names;
+  for (size_t node = first; node < scene.nodes.size(); ++node) names.insert(scene.nodes[node].name);
+  names.erase("");
+  return names;
+}
+
+// What stood above the old joints, such as an "Armature", goes with them if nothing else hangs from
+// it, or if the new skeleton has a node of its name.
+void RetireOldRoots(const Asset& target, size_t first_new, std::vector<bool>& replaced) {
+  const Scene& scene = target.scene;
+  const std::set<std::string> names = NamesFrom(scene, first_new);
+  std::vector<bool> above = replaced;
+  target.pose.MarkAncestors(above);
+  for (size_t k = target.pose.order.size(); k-- > 0;) {
+    const uint32_t number = target.pose.order[k];
+    const Node& node = scene.nodes[number];
+    if (!above[number] || node.mesh != kNone || node.is_hidden || node.rest.contains("camera") ||
+        node.rest.contains("extensions"))
+      continue;
+    const auto is_gone = [&](uint32_t child) -> bool { return replaced[child]; };
+    if (names.contains(node.name) || std::ranges::all_of(node.children, is_gone))
+      replaced[number] = true;
+  }
+  for (const Node& node : scene.nodes) {
+    if (node.skin == kNone) continue;
+    for (const uint32_t joint : scene.skins[node.skin].joints) replaced[joint] = false;
+  }
+}
+
 // What hung from the old joints, such as a socket, goes to the nearest new one, unless the new
 // skeleton has a node of its name. Meshes keep their place in the order, which numbers the
 // vertices.
 void RehangSockets(Asset& target, const Skin& skin, size_t first_new, std::vector<bool>& replaced) {
   Scene& scene = target.scene;
   const Pose& pose = target.pose;
-  std::set<std::string> names;
-  for (size_t node = first_new; node < scene.nodes.size(); ++node)
-    names.insert(scene.nodes[node].name);
-  names.erase("");
+  const std::set<std::string> names = NamesFrom(scene, first_new);
   std::vector<bool> holds_mesh(scene.nodes.size(), false);
   for (const uint32_t node : pose.order) holds_mesh[node] = scene.nodes[node].mesh != kNone;
   pose.MarkAncestors(holds_mesh);
@@ -180,11 +207,12 @@ Status BindToRig(const Asset& source, CarriedRig& rig, Asset& target, const Stop
   for (size_t i = 0; i < old_tables.size(); ++i) {
     const Instance& instance = target.instances[i];
     Geometry& geometry = target.GeometryOf(instance);
-    old_tables[i] = std::exchange(geometry.skin, {4, {}});
+    old_tables[i] = std::exchange(geometry.skin, {rig.wide.empty() ? 4 : rig.wide.width, {}});
     before.emplace_back(scene, target.pose, instance.node, old_tables[i]);
-    for (const SkinWeights& own :
-         std::span(rig.weights).subspan(instance.first_vertex, geometry.vertex_count())) {
-      for (const auto& [node, weight] : own)
+    for (size_t j = instance.first_vertex; j < instance.first_vertex + geometry.vertex_count();
+         ++j) {
+      for (const auto& [node, weight] :
+           rig.wide.empty() ? std::span<const Influence>(rig.weights[j]) : rig.wide[j])
         geometry.skin.influences.push_back({weight > 0 ? places[node] : 0, weight});
     }
     tables.push_back(&geometry.skin);
@@ -202,6 +230,7 @@ Status BindToRig(const Asset& source, CarriedRig& rig, Asset& target, const Stop
     Reshape(target.GeometryOf(instance), before[i], target.PlacementOf(instance));
   }
   RehangSockets(target, scene.skins.back(), first_new, rig.replaced);
+  RetireOldRoots(target, first_new, rig.replaced);
   return OkStatus();
 }
 

@@ -8,6 +8,7 @@ namespace smoothmap {
 struct CarriedRig {
   RigFit fit;
   std::vector<SkinWeights> weights;  // by vertex of the target, and naming the source's nodes
+  SkinTable wide = {};               // if it is not empty, the target gets these instead
   // Once the target is bound:
   std::vector<uint32_t> nodes = {};  // by node of the source: its copy in the target, or kNone
   std::vector<bool> replaced = {};   // by node of the target: its old skeleton, for RemoveNodes

@@ -6,6 +6,7 @@
 #include "transfer/cloth/tailor.h"
 #include "transfer/retarget/by_skin.h"
 #include "transfer/rig/animations.h"
+#include "transfer/rig/influences.h"
 #include "transfer/wrap/wrap.h"
 
 namespace smoothmap {
@@ -96,6 +97,8 @@ StatusOr<RefittedClothes> RefitClothes(const Correspondence& link, const RigGuid
   std::optional<CarriedRig> rig = std::move(carried);
   if (carry.skin) KeepOwnWeightsIfAlike(own, partners, source_nodes, rig->weights, notes);
   notes.Add("the clothes are bound to the target's skeleton, and play none of the source's clips");
+  if (std::max(InfluenceCount(fitted), InfluenceCount(target)) > SkinWeights().size())
+    notes.Add("the clothes have the heaviest four influences a vertex");
   Notes of_the_other_way;
   fitted.scene.animations.clear();
   SM_RETURN_IF_ERROR(BindToRig(target, *rig, fitted, link.stop(), of_the_other_way));

@@ -31,4 +31,8 @@ inline constexpr const char* kDraco = "KHR_draco_mesh_compression";
 inline constexpr const char* kMeshopt = "EXT_meshopt_compression";
 inline constexpr const char* kQuantisation = "KHR_mesh_quantization";
 
+inline constexpr const char* kVisibility = "KHR_node_visibility";
+// In a primitive's extras: Geometry::seam_rank.
+inline constexpr const char* kSeamRank = "smoothmap_seams";
+
 }  // namespace smoothmap::gltf

@@ -202,6 +202,8 @@ class MeshReader {
                  Quoted(mesh_.name));
 
     Geometry& geometry = mesh_.geometries[number];
+    const uint32_t rank = IndexOrNone(Member(Member(json, "extras"), kSeamRank), kNone / 2);
+    if (is_new && rank != kNone) geometry.seam_rank = rank;
     Primitive primitive{
         number, static_cast<uint32_t>(geometry.polygons.size()), 0,
         RestOf(json, {"attributes", "indices", "material", "mode", "targets"}, notes_),

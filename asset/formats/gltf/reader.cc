@@ -164,6 +164,8 @@ Scene ReadScene(Document& document) {
   for (const Json& node : ListIn(json, "nodes")) {
     scene.nodes.push_back(Within(fmt::format("nodes[{}]", scene.nodes.size()),
                                  [&] { return ReadNode(document, node, scene.notes); }));
+    scene.nodes.back().is_hidden =
+        Member(Member(Member(node, "extensions"), kVisibility), "visible") == false;
   }
   for (size_t mesh = 0; mesh < ListIn(json, "meshes").size(); ++mesh)
     scene.meshes.push_back(ReadMesh(document, mesh, scene.notes));

@@ -51,92 +51,51 @@ std::vector<uint32_t> KeepTriangles(Geometry& geometry, size_t own_vertices, boo
   return before;
 }
 
-void KeepTriangles(SceneMesh& mesh, std::span<const size_t> own_vertices, bool at_seams) {
-  std::vector<std::vector<uint32_t>> before;
-  for (size_t g = 0; g < mesh.geometries.size(); ++g)
-    before.push_back(KeepTriangles(mesh.geometries[g], own_vertices[g], at_seams));
-  for (Primitive& primitive : mesh.primitives) {
-    primitive.first_polygon = before[primitive.geometry][primitive.first_polygon];
-    primitive.end_polygon = before[primitive.geometry][primitive.end_polygon];
-    if (at_seams) primitive.strokes.reset();
+// Moves the triangles along a geometry's seams to further primitives of its mesh.
+void SetSeamsApart(SceneMesh& mesh, uint32_t geometry, size_t own_vertices, uint32_t rank) {
+  const auto added = static_cast<uint32_t>(mesh.geometries.size());
+  mesh.geometries.emplace_back(Geometry(mesh.geometries[geometry])).seam_rank = rank;
+  const std::vector<uint32_t> before =
+      KeepTriangles(mesh.geometries[geometry], own_vertices, false);
+  KeepTriangles(mesh.geometries[added], own_vertices, true);
+  for (size_t p = 0, count = mesh.primitives.size(); p < count; ++p) {
+    Primitive& own = mesh.primitives[p];
+    if (own.geometry != geometry) continue;
+    Primitive seams{added, own.first_polygon - before[own.first_polygon],
+                    own.end_polygon - before[own.end_polygon], own.rest, std::nullopt};
+    own.first_polygon = before[own.first_polygon];
+    own.end_polygon = before[own.end_polygon];
+    mesh.primitives.push_back(std::move(seams));
   }
-}
-
-// Moves the triangles along a node's seams to a new node, after all others, that moves as it does.
-void MoveSeams(Scene& scene, const Pose& pose, uint32_t node,
-               std::span<const size_t> own_vertices) {
-  SceneMesh seams = scene.meshes[scene.nodes[node].mesh];
-  KeepTriangles(scene.meshes[scene.nodes[node].mesh], own_vertices, false);
-  KeepTriangles(seams, own_vertices, true);
-  seams.name += "_seams";
-  const Node& own = scene.nodes[node];
-  const uint32_t added = scene.AddNode({own.name + "_seams",
-                                        {},
-                                        Transform::NearestTo(pose.worlds[node]),
-                                        static_cast<uint32_t>(scene.meshes.size()),
-                                        own.skin,
-                                        own.weights},
-                                       kNone);
-  scene.meshes.push_back(std::move(seams));
-  for (Animation& animation : scene.animations) {
-    for (size_t c = animation.channels.size(); c-- > 0;) {
-      const Channel& channel = animation.channels[c];
-      if (channel.node == node && channel.path == Channel::kWeights)
-        animation.channels.emplace_back(Channel(channel)).node = added;
-    }
-  }
-}
-
-// Whether each node's place could not be given to a root: it is animated, or sheared.
-std::vector<bool> TiedToParents(const Scene& scene, const Pose& pose) {
-  std::vector<bool> tied(scene.nodes.size(), false);
-  for (const Animation& animation : scene.animations) {
-    for (const Channel& channel : animation.channels) {
-      if (channel.moves_node()) tied[channel.node] = true;
-    }
-  }
-  for (const Skin& skin : scene.skins) {
-    for (const uint32_t joint : skin.joints) tied[joint] = true;
-  }
-  for (const uint32_t node : pose.order) {
-    const Eigen::Affine3d& world = pose.worlds[node];
-    tied[node] = tied[node] || (pose.parents[node] != kNone && tied[pose.parents[node]]) ||
-                 !Transform::NearestTo(world).Matrix().linear().isApprox(world.linear(), 1e-5);
-  }
-  return tied;
 }
 
 }  // namespace
 
-void SplitSeams(Scene& scene, Notes& notes) {
-  std::vector<std::vector<size_t>> own_vertices(scene.meshes.size());
-  std::vector<size_t> first_split(scene.meshes.size(), kNone);  // geometry
-  for (size_t m = 0; m < scene.meshes.size(); ++m) {
-    for (Geometry& geometry : scene.meshes[m].geometries) {
-      const size_t count = own_vertices[m].emplace_back(geometry.vertex_count());
-      SplitVertices(geometry);
-      if (geometry.vertex_count() > count)
-        first_split[m] = std::min(first_split[m], own_vertices[m].size() - 1);
+void SplitSeams(Scene& scene) {
+  const Geometry* last = nullptr;
+  for (const uint32_t node : Pose(scene).shown) {
+    for (size_t g = 0; scene.nodes[node].mesh != kNone &&
+                       g < scene.meshes[scene.nodes[node].mesh].geometries.size();
+         ++g) {
+      const Geometry& geometry = scene.meshes[scene.nodes[node].mesh].geometries[g];
+      if (last == nullptr || geometry.seam_rank >= last->seam_rank) last = &geometry;
     }
   }
-  if (!scene.from_gltf) return;
-  // Such a scene has seams only from a transfer, which gave each node its own mesh.
-  const Pose pose(scene);
-  const std::vector<bool> tied = TiedToParents(scene, pose);
-  std::vector<uint32_t> nodes = pose.shown;
-  std::erase_if(nodes, [&](uint32_t node) { return scene.nodes[node].mesh == kNone; });
-  for (const uint32_t node : nodes) {
-    const size_t mesh = scene.nodes[node].mesh;
-    if (first_split[mesh] == kNone) continue;
-    if (node == nodes.back() && first_split[mesh] + 1 == own_vertices[mesh].size()) continue;
-    if (scene.nodes[node].skin == kNone && tied[node]) {
-      notes.Add("the copies that seams need renumber the vertices after a rigid, moving mesh");
-      continue;
+  const uint32_t rank = last == nullptr ? 1 : last->seam_rank + 1;
+  for (SceneMesh& mesh : scene.meshes) {
+    std::vector<size_t> own_vertices;
+    bool needs_a_place = false;
+    for (Geometry& geometry : mesh.geometries) {
+      own_vertices.push_back(geometry.vertex_count());
+      SplitVertices(geometry);
+      needs_a_place =
+          needs_a_place || (geometry.vertex_count() > own_vertices.back() && &geometry != last);
     }
-    MoveSeams(scene, pose, node, own_vertices[mesh]);
-    notes.Add(
-        "triangles along UV seams are in nodes named NAME_seams, so that every vertex keeps "
-        "its number");
+    // A scene from glTF has seams only from a transfer, which gave each node its own mesh.
+    for (uint32_t g = 0; scene.from_gltf && needs_a_place && g < own_vertices.size(); ++g) {
+      if (mesh.geometries[g].vertex_count() > own_vertices[g])
+        SetSeamsApart(mesh, g, own_vertices[g], rank);
+    }
   }
 }
 

@@ -99,6 +99,10 @@ size_t AddMesh(GlbBuilder& glb, const SceneMesh& mesh) {
       written.update(shared[primitive.geometry]);
       written["indices"] = glb.AddAccessor(BytesIn(indices), kUint32, 1, kIndexData);
       if (material != kNone) written["material"] = material;
+      if (geometry.seam_rank > 0) {
+        if (!written["extras"].is_object()) written["extras"] = Json::object();
+        written["extras"][kSeamRank] = geometry.seam_rank;
+      }
       if (primitive.strokes.has_value()) written["mode"] = primitive.strokes->mode;
       json["primitives"].push_back(std::move(written));
     }
@@ -145,6 +149,7 @@ void AddNodes(GlbBuilder& glb, const Scene& scene) {
     const Node& node = scene.nodes[n];
     Json json = Named(node.rest, node.name);
     WriteTransform(node.transform, animated.contains(n), json);
+    if (node.is_hidden) json["extensions"][kVisibility]["visible"] = false;
     if (!node.children.empty()) json["children"] = node.children;
     if (node.mesh != kNone && meshes[node.mesh] != kNone) {
       json["mesh"] = meshes[node.mesh];
@@ -230,7 +235,8 @@ StatusOr<std::string> FormatGlb(Scene scene, Notes& notes, const StopCheck& stop
   SM_RETURN_IF_ERROR(CheckStop(stop));
   gltf::ConformMeshes(scene, notes, stop);
   SM_RETURN_IF_ERROR(CheckStop(stop));
-  gltf::SplitSeams(scene, notes);
+  gltf::SplitSeams(scene);
+  gltf::CentreFarMeshes(scene);
   gltf::GlbBuilder glb(scene.rest);
   Json& about = glb.json()["asset"];
   about.update({{"version", "2.0"}, {"generator", "smoothmap"}});

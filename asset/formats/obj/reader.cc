@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <charconv>
 #include <map>
 
 #include "asset/formats/obj/obj.h"
@@ -19,7 +20,7 @@ struct GreatestUse {
 
 class ObjParser {
  public:
-  ObjParser(std::string_view text, const StopCheck& stop) : line_(text, stop) {}
+  ObjParser(std::string_view text, const StopCheck& stop) : text_(text), line_(text, stop) {}
 
   StatusOr<Scene> Parse(ObjFaces faces) {
     while (line_.Next()) SM_RETURN_IF_ERROR(ParseLine());
@@ -37,6 +38,7 @@ class ObjParser {
           "it has no faces, and not one UV or normal a vertex as a point cloud would; is it cut "
           "short?");
     }
+    if (mesh_.colours.empty()) ReadPolypaint();
     CompleteCorners(mesh_.uvs);
     CompleteCorners(mesh_.normals);
     const auto object = std::ranges::find(mesh_.groupings, 'o', &Grouping::keyword);
@@ -48,6 +50,27 @@ class ObjParser {
   }
 
  private:
+  // ZBrush writes comments with eight hex digits a vertex: a mask, red, green and blue.
+  void ReadPolypaint() {
+    constexpr std::string_view kMark = "#MRGB ";
+    std::vector<Colour> colours;
+    for (size_t at = text_.find(kMark); at != std::string_view::npos; at = text_.find(kMark, at)) {
+      const bool starts_a_line = at == 0 || text_[at - 1] == '\n' || text_[at - 1] == '\r';
+      for (at += kMark.size(); starts_a_line && at + 8 <= text_.size(); at += 8) {
+        uint32_t value = 0;
+        if (std::from_chars(&text_[at], &text_[at] + 8, value, 16).ptr != &text_[at] + 8) break;
+        colours.push_back({(value >> 16U & 255U) / 255.0, (value >> 8U & 255U) / 255.0,
+                           (value & 255U) / 255.0, 1});
+      }
+    }
+    if (colours.size() == mesh_.vertex_count()) {
+      mesh_.colours = std::move(colours);
+    } else if (!colours.empty()) {
+      notes_.Add("its polypaint has {} colours for {} vertices, and is not read", colours.size(),
+                 mesh_.vertex_count());
+    }
+  }
+
   // Exporters leave dangling references behind; the geometry is still good.
   void CompleteCorners(Attribute& attribute) const {
     if (mesh_.polygons.size() == 0 && attribute.rows() == mesh_.vertex_count()) return;
@@ -145,6 +168,7 @@ class ObjParser {
     material_ = entry->second;
   }
 
+  std::string_view text_;
   LineReader line_;
   PlainMesh mesh_;
   Notes notes_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/limits.h"
+
 namespace smoothmap {
 namespace {
 
@@ -44,6 +46,31 @@ Status PlainMesh::AddColour(const LineReader& line, size_t field, size_t count) 
 void PlainMesh::AddUv(double u, double v) {
   for (const double value : {u, v})
     uvs.values.push_back(std::isnan(value) ? 0 : std::clamp(value, -1e9, 1e9));
+}
+
+Status PlainMesh::FillHoles(Notes& notes) {
+  std::vector<uint32_t> seen = Iota(vertex_count());
+  std::erase_if(seen, [&](uint32_t i) { return !Position(i).allFinite(); });
+  if (seen.size() == vertex_count()) return OkStatus();
+  if (seen.size() < kMinCloudPoints)
+    return InvalidArgument(
+        "only {} of its {} points are finite; a point cloud must have at least {}", seen.size(),
+        vertex_count(), kMinCloudPoints);
+  const size_t holes = vertex_count() - seen.size();
+  for (size_t i = 0, filled = 0; i < vertex_count(); ++i) {
+    if (Position(i).allFinite()) continue;
+    const size_t other = seen[filled++ * seen.size() / holes];
+    Vec3::Map(&positions[3 * i]) = Position(other);
+    if (!colours.empty()) colours[i] = colours[other];
+    for (Attribute* const rows : {&uvs, &normals}) {
+      if (!rows->values.empty()) std::ranges::copy((*rows)[other], (*rows)[i].begin());
+    }
+  }
+  notes.Add(
+      "{} of its {} points are not finite, and are skipped; each keeps its number, as a copy of "
+      "another point",
+      holes, vertex_count());
+  return OkStatus();
 }
 
 Scene PlainMesh::Finish() && {

@@ -22,6 +22,9 @@ struct PlainMesh : Geometry {
   // Sets the last vertex's colour from `count` fields, 3 or 4; vertices without one are white.
   Status AddColour(const LineReader& line, size_t field, size_t count);
   void AddUv(double u, double v);
+  // A depth camera writes NaN where it saw nothing. Each such point of a cloud becomes a copy of
+  // one that it did see, so that it adds nothing and the others keep their numbers.
+  Status FillHoles(Notes& notes);
 
   // Colours may be written from 0 to 1 or from 0 to 255, which only the whole file shows.
   Scene Finish() &&;

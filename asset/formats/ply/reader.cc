@@ -147,7 +147,17 @@ void NoteUnreadProperties(const PlyElement& element, const std::vector<uint32_t>
     notes.Add("its {} properties {} are not read", Printable(element.name), Listed(names));
 }
 
-Status ReadPlyVertices(PlyRows& rows, const PlyElement& element, PlainMesh& mesh, Notes& notes) {
+// The constant term of a Gaussian splat's spherical harmonics.
+Colour ColourOfASplat(const PlyRows& rows, const std::array<uint32_t, 3>& terms) {
+  constexpr double kFirstHarmonic = 0.28209479177387814;  // 1 / (2 √π)
+  Colour colour = {1, 1, 1, 1};
+  for (size_t c = 0; c < 3; ++c)
+    colour[c] = Bounded(0.5 + kFirstHarmonic * rows[terms[c]][0], 0, 1);
+  return colour;
+}
+
+Status ReadPlyVertices(PlyRows& rows, const PlyElement& element, bool is_cloud, PlainMesh& mesh,
+                       Notes& notes) {
   const std::array axes = {FindProperty(element, {"x"}), FindProperty(element, {"y"}),
                            FindProperty(element, {"z"})};
   const std::array channels = {FindProperty(element, {"red", "r", "diffuse_red"}),
@@ -158,26 +168,31 @@ Status ReadPlyVertices(PlyRows& rows, const PlyElement& element, PlainMesh& mesh
   const uint32_t v = FindProperty(element, {"t", "v", "texture_v"});
   const std::array normal = {FindProperty(element, {"nx"}), FindProperty(element, {"ny"}),
                              FindProperty(element, {"nz"})};
+  std::array splat = {FindProperty(element, {"f_dc_0"}), FindProperty(element, {"f_dc_1"}),
+                      FindProperty(element, {"f_dc_2"})};
+  if (channels[0] != kNone || std::ranges::count(splat, kNone) > 0) splat.fill(kNone);
   const bool has_normals = std::ranges::count(normal, kNone) == 0;
   if (std::ranges::count(axes, kNone) > 0)
     return InvalidArgument("the header gives vertices no x, y and z");
-  NoteUnreadProperties(element,
-                       {axes[0], axes[1], axes[2], channels[0], channels[1], channels[2],
-                        channels[3], u, v, normal[0], normal[1], normal[2]},
-                       notes);
+  NoteUnreadProperties(
+      element,
+      {axes[0], axes[1], axes[2], channels[0], channels[1], channels[2], channels[3], u, v,
+       normal[0], normal[1], normal[2], splat[0], splat[1], splat[2]},
+      notes);
   for (int64_t row = 0; row < element.count; ++row) {
     SM_RETURN_IF_ERROR(rows.Read(element, row));
     for (const uint32_t axis : axes) {
       const double value = mesh.positions.emplace_back(rows[axis][0]);
-      if (std::abs(value) <= kMaxCoordinate) continue;
+      if (std::abs(value) <= kMaxCoordinate || (is_cloud && !std::isfinite(value))) continue;
       return rows.Error(fmt::format("{} is {}, must be finite and within ±{}",
                                     element.properties[axis].name, value, kMaxCoordinate));
     }
     if (channels[0] != kNone) mesh.colours.push_back(ColourOf(rows, element, channels));
+    if (splat[0] != kNone) mesh.colours.push_back(ColourOfASplat(rows, splat));
     if (u != kNone && v != kNone) mesh.AddUv(rows[u][0], rows[v][0]);
     for (size_t c = 0; c < 3 && has_normals; ++c) mesh.normals.values.push_back(rows[normal[c]][0]);
   }
-  return OkStatus();
+  return mesh.FillHoles(notes);
 }
 
 // What faces carry of a texture, kept apart since the vertices may come after them.
@@ -263,10 +278,13 @@ StatusOr<Scene> ParsePly(std::string_view bytes, const StopCheck& stop) {
   PlainMesh mesh;
   PlyFaceTextures textures;
   Notes notes;
+  const bool is_cloud = std::ranges::none_of(header.elements, [](const PlyElement& element) {
+    return element.name == "face" && element.count > 0;
+  });
   for (const PlyElement& element : header.elements) {
     if (element.count == 0) continue;
     if (element.name == "vertex") {
-      SM_RETURN_IF_ERROR(ReadPlyVertices(rows, element, mesh, notes));
+      SM_RETURN_IF_ERROR(ReadPlyVertices(rows, element, is_cloud, mesh, notes));
     } else if (element.name == "face") {
       SM_RETURN_IF_ERROR(ReadPlyFaces(rows, element, vertex_count, mesh, textures, notes));
     } else if (!element.properties.empty()) {

@@ -25,6 +25,15 @@ StatusOr<std::optional<int64_t>> SkipXyzHeader(LineReader& line) {
   return InvalidArgument("it holds no points");
 }
 
+bool IsAHole(const LineReader& line) {
+  for (size_t axis = 0; axis < 3 && line.size() >= 3; ++axis) {
+    const bool ends_in_a_letter =
+        line[axis].back() > '9';  // which spares most lines a second parse
+    if (ends_in_a_letter && !std::isfinite(ParseNumber(line[axis]).value_or(0))) return true;
+  }
+  return false;
+}
+
 // Only their values tell what further columns are.
 void TakeNormalsAndColours(const Attribute& further, PlainMesh& cloud, Notes& notes) {
   const auto all = [&](size_t column, const auto& test) {
@@ -70,16 +79,22 @@ StatusOr<Scene> ParseXyz(std::string_view bytes, const StopCheck& stop) {
   PlainMesh cloud;
   Attribute further{std::max<size_t>(width, 3) - 3, {}, {}};
   do {
-    SM_RETURN_IF_ERROR(cloud.AddVertex(line, 0));
+    if (IsAHole(line)) {
+      cloud.positions.resize(cloud.positions.size() + 3, NAN);
+    } else {
+      SM_RETURN_IF_ERROR(cloud.AddVertex(line, 0));
+    }
     if (line.size() != width)
       return line.Error("there are {} values, but line {} has {}", line.size(), first_line, width);
     for (size_t field = 3; field < width; ++field)
-      further.values.push_back(ParseNumber(line[field]).value_or(NAN));
+      further.values.push_back(IsAHole(line) ? 0 : ParseNumber(line[field]).value_or(NAN));
   } while (line.Next());
   if (count.has_value() && *count != static_cast<int64_t>(cloud.vertex_count()))
     return InvalidArgument("it counts {} points, but has {}", *count, cloud.vertex_count());
   Notes notes;
   TakeNormalsAndColours(further, cloud, notes);
+  SM_RETURN_IF_ERROR(CheckCounts(cloud.vertex_count(), 0));
+  SM_RETURN_IF_ERROR(cloud.FillHoles(notes));
   Scene scene = std::move(cloud).Finish();
   scene.notes = std::move(notes);
   return scene;

@@ -68,7 +68,7 @@ class TransferCommand final : public Command {
           flags.Add("--reverse", maps_[kTarget], "Use this saved map from TARGET to SOURCE")}) {
       landmarks_.Exclude(flag);
     }
-    flags.Add("--out", out_, "Write this mesh: .obj, .ply or .glb").Required();
+    flags.Add("--out", out_, "Write this mesh: .glb, .fbx, .vrm, .obj or .ply").Required();
     flags.Add("--wrap", wrap_, "Write SOURCE's own polygons, fitted to TARGET's shape");
     flags.Add("--in-place", in_place_,
               "TARGET lies on SOURCE already, as clothes do: match and move nothing");

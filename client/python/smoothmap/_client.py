@@ -120,7 +120,7 @@ class Client:
                  source_mask: Marks = None, target_mask: Marks = None,
                  ignore: str | Iterable[str] = (), aligned: bool = False, hull: Hull = "auto",
                  keep_fused: bool = False, remove_webbing: bool = False, in_place: bool = False,
-                 clothes: str | Iterable[str] = (),
+                 clothes: str | Iterable[str] = (), max_influences: int | None = None,
                  options: Options | None = None, progress: OnProgress | None = None) -> Transfer:
         """What `smoothmap transfer` makes of two files, or of their content.
 
@@ -146,6 +146,8 @@ class Client:
         spec.clothes.extend(words(clothes))
         if bake_size is not None:
             spec.bake_size = int(indices([bake_size], "bake_size")[0])
+        if max_influences is not None:
+            spec.max_influences = int(indices([max_influences], "max_influences")[0])
         if carry is not None:
             kinds = [kind.strip() for word in words(carry) for kind in word.split(",")] or [""]
             spec.carry.extend(enum_value(transfer_pb2.Carried, kind.replace("colors", "colours"),

@@ -16,6 +16,7 @@ from ._errors import InputError
 from ._files import is_plain_path, read_file
 
 _MOST_FILES = 10_000
+_LONGEST_PATH = 4096
 _MOST_WORDS = 40  # of a texture's options and name
 
 
@@ -65,6 +66,15 @@ def _uris_of(document: bytes) -> Iterator[str]:
             yield from (unquote(uri), unquote(uri).replace("\\", "/"))
 
 
+def _files_of_fbx(content: bytes) -> Iterator[str]:
+    """A binary record's name is followed by S, a length and the text; in text, by a quotation."""
+    pattern = rb'File[Nn]ame(?:S(....)|:[ \t]*"([^"\n]*)")'
+    for found in re.finditer(pattern, content, re.S):
+        name = found[2] if found[1] is None else content[
+            found.end():found.end() + min(struct.unpack("<I", found[1])[0], _LONGEST_PATH)]
+        yield name.decode("utf-8", "surrogateescape").replace("\\", "/")
+
+
 class Companions:
     """`files` has them by the names that the server seeks them under."""
 
@@ -82,6 +92,8 @@ class Companions:
             yield from _uris_of(content[20:20 + struct.unpack_from("<I", content, 12)[0]])
         elif head.startswith("{"):
             yield from _uris_of(content)
+        elif head.startswith("Kaydara FBX") or "FBXHeaderExtension" in head:
+            yield from _files_of_fbx(content)
         elif head[:3].lower() == "ply":
             header = _text_of(content.split(b"end_header", 1)[0])
             for line in _statements(r"\S+[ \t]+texturefile", header):

@@ -18,6 +18,12 @@ Eigen::Affine3d InverseOrIdentity(const Eigen::Affine3d& motion) {
   return inverse.matrix().allFinite() ? inverse : Eigen::Affine3d::Identity();
 }
 
+bool IsSquashed(const Eigen::Affine3d& motion) {
+  constexpr double kNothing = 1e-10;
+  const double size = motion.linear().norm();
+  return size < kNothing || std::abs((motion.linear() / size).determinant()) < kNothing;
+}
+
 std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const Face> faces) {
   std::vector<Vec3> normals(positions.size(), Vec3::Zero());
   for (const Face& face : faces) {

@@ -65,6 +65,8 @@ Eigen::Matrix3d ShortestTurn(const Vec3& from, const Vec3& to);
 
 // The inverse, or the identity if there is none, as for a node that is scaled to nothing.
 Eigen::Affine3d InverseOrIdentity(const Eigen::Affine3d& motion);
+// Whether it scales some direction to nothing, for which Maya writes 1e-12.
+bool IsSquashed(const Eigen::Affine3d& motion);
 
 // Unit area-weighted normals; zero at a vertex whose faces have no area.
 std::vector<Vec3> VertexNormals(std::span<const Vec3> positions, std::span<const Face> faces);
