@@ -129,6 +129,8 @@ StatusOr<std::vector<NamedFile>> FormatAsset(Asset asset, const std::string& nam
   Companions companions(name, asset.scene.appearance);
   StatusOr<std::string> content;
   if (extension == ".vrm") SM_RETURN_IF_ERROR(At(Printable(name), CheckAvatar(asset, notes)));
+  if (extension == ".fbx" && asset.mesh.triangles.empty())
+    return InvalidArgument("{}: FBX holds no point cloud; write PLY or GLB", Printable(name));
   if (HoldsARig(extension)) {
     asset.mesh = {};
     content = (extension == ".fbx" ? FormatFbx : FormatGlb)(std::move(asset.scene), notes, stop);

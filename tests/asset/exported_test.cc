@@ -22,7 +22,9 @@ std::set<std::string> MorphNamesOf(const Asset& asset) {
 }
 
 TEST(Fbx, FollowsAxesUnitsPivotsAndPreRotations) {
-  const Asset asset = Must(FromText("a.fbx", Sample("arm.fbx")));
+  const Asset asset = Must(
+      FromText("a.fbx", Sample("arm.fbx"),
+               {{"C:\\art\\dot.png", Sample("dot.png")}, {"C:/art/dot.png", Sample("dot.png")}}));
   EXPECT_THAT(
       asset.mesh.positions,
       Near(InMetres(

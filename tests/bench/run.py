@@ -220,6 +220,24 @@ def measured(*arguments: Any, folder: Path = BIN) -> tuple[float, int]:
     return time.perf_counter() - start, int(peak) >> 10
 
 
+def fbx() -> None:
+    """Reading, by `info`; beside the programs that SMOOTHMAP_EARLIER names, if it is set."""
+    folders = [BIN, *map(Path, filter(None, [os.environ.get("SMOOTHMAP_EARLIER")]))]
+    rows = []
+    for count in (3, 30):
+        large_pair(2500, 1)
+        positions, faces = read_triangles(LARGE_PAIR[1])
+        places = np.vstack([positions + [2 * k, 0, 0] for k in range(count)])
+        triangles = np.vstack([faces + k * len(positions) for k in range(count)])
+        GlbWriter(places, triangles).add_spine(50).save("a.glb")
+        np.savetxt("same.txt", np.arange(len(places)), "%d")
+        run_json("transfer", "a.glb", "a.glb", "--map", "same.txt", "--out", "a.fbx")
+        best = [min(measured("info", "a.fbx", folder=folder) for _ in range(3))
+                for folder in folders]
+        rows.append([f"{len(places):,}", os.path.getsize("a.fbx") / 1e6, *sum(best, ())])
+    table(["vertices", "MB", "seconds", "peak, MiB", "earlier, s", "its peak"][:len(rows[0])], rows)
+
+
 def scaling() -> None:
     rows: list[list[Any]] = []
     for size in LARGE_SIZES:
@@ -450,7 +468,7 @@ PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real mes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
     hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
     growth: False, doors: True, published: True, glue: True, faces: True, clothes: True,
-    clips: True}
+    clips: True, fbx: False}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

@@ -51,8 +51,11 @@ class GlbWriter:
 
     def add_skin(self, names, parents, places, joints, weights):
         """Each joint comes after its parent."""
-        self.primitive["attributes"].update(JOINTS_0=self.accessor(joints, "<u2"),
-                                            WEIGHTS_0=self.accessor(weights, "<f4"))
+        for four in range(joints.shape[1] // 4):
+            own = np.s_[:, 4 * four:4 * four + 4]
+            self.primitive["attributes"].update({
+                f"JOINTS_{four}": self.accessor(joints[own], "<u2"),
+                f"WEIGHTS_{four}": self.accessor(weights[own], "<f4")})
         nodes = self.json["nodes"]
         for name, parent, place in zip(names, parents, places):
             siblings = (self.json["scenes"][0]["nodes"] if parent is None

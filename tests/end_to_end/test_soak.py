@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 from greedy_files import greedy_files
-from harness import SANITIZED, ScratchTest, Server
+from harness import SANITIZED, ScratchTest, Server, run_json
 from mesh_files import subdivided
 from rpc import (Caller, Code, evaluate_pb2, file_of, files_in, mesh_pb2, refine_pb2,
                  result_bytes)
@@ -70,10 +70,13 @@ class Soak(ScratchTest):
     def kinds_of_transfer(self, _):
         """Likewise; a refusal returns its status."""
         hero, runner = file_of(self.hero), file_of(self.runner)
-        sound = [(hero, {}), (hero, {"wrap": True}), (hero, {"out_name": "a.obj", "no_fit": True}),
+        run_json("transfer", self.hero, self.hero, "--wrap", "--out", self.dir / "hero.fbx")
+        fbx = file_of(self.dir / "hero.fbx")
+        sound = [(fbx, {"out_name": "a.fbx"}),
+                 (hero, {}),  (hero, {"wrap": True}), (hero, {"out_name": "a.obj", "no_fit": True}),
                  (hero, {"landmarks_file": self.landmarks.read_bytes(), "carry": ["CARRIED_SKIN"]})]
         cut = [((name, content[:int(share * len(content))]), {})
-               for name, content in (hero, runner) for share in (0.001, 0.5, 0.99)]
+               for name, content in (hero, runner, fbx) for share in (0.001, 0.5, 0.99)]
         cut.append((hero, {"source": {"size": len(hero[1]) + 1}}))
         greedy = [entry[:2] for entry in greedy_files(self.dir, self.creatures()[0])]
 

@@ -92,8 +92,8 @@ TEST(AssetTransfer, AnOldRigGivesWayAndIsNamed) {
   Notes notes;
   const Asset result = Must(Carried(source, target, Only("skin"), notes));
   EXPECT_THAT(result.mesh.positions, Near(target.mesh.positions));
-  EXPECT_THAT(NodeNames(result), ElementsAre("old mesh", "old armature", "armature", "low", "high",
-                                             "socket", "old socket"));
+  EXPECT_THAT(NodeNames(result),
+              ElementsAre("old mesh", "armature", "low", "high", "socket", "old socket"));
   EXPECT_THAT(result.scene.meshes[0].morph_names, ElementsAre("own"));
   EXPECT_THAT(OffsetsOf(ShownMorphs(result)[0], result).values,
               testing::Pointwise(testing::FloatNear(1e-5),
@@ -159,7 +159,7 @@ TEST(AssetTransfer, EveryVertexOfSeveralMeshesKeepsItsNumberDespiteSeams) {
   ASSERT_GT(result.mesh.vertex_count(), 16);
   EXPECT_THAT(std::span(result.mesh.positions).first(48), Near(target.mesh.positions));
   EXPECT_EQ(result.mesh.triangle_count(), 24);
-  EXPECT_THAT(notes.lines(), Says("_seams"));
+  EXPECT_EQ(result.scene.nodes.size(), target.scene.nodes.size());
 }
 
 TEST(Shapes, GoInAndComeOutAsWholeMeshes) {

@@ -9,7 +9,7 @@
 namespace smoothmap {
 
 // Reads OBJ, OFF, PLY, STL, glTF, GLB or FBX as a viewer shows it, keeping the file's vertex
-// numbers and splitting polygons. FBX needs smoothmap-fbx beside the program or on the PATH. Fails
+// numbers and splitting polygons. Fails
 // with INVALID_ARGUMENT, naming the file, the place and the cause.
 absl::StatusOr<Mesh> ReadMesh(const std::string& path);
 

@@ -13,6 +13,7 @@ namespace {
 std::vector<double> KeyTimesOf(const Keys& keys) {
   constexpr double kInstant = 1e-3;
   std::vector<double> times;
+  if (keys.times.front() > 0) times.push_back(0);  // or some would start the clip at its first key
   for (const double time : keys.times) {
     if (keys.interpolation == Interpolation::kStep && !times.empty() &&
         time - kInstant > times.back())

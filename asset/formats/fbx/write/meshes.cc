@@ -148,6 +148,12 @@ class MeshWriter {
     out_.Add("Materials", by_polygon);
   }
 
+  // The world of what a bone's skeleton hangs from, which Blender needs to bind a mesh.
+  Eigen::Affine3d ArmatureOf(uint32_t node) const {
+    const uint32_t armature = writing_.armatures[node];
+    return armature == kNone ? Eigen::Affine3d::Identity() : writing_.pose.worlds[armature];
+  }
+
   void WriteSkin(const Skin& skin, int64_t geometry) {
     std::vector<std::vector<int32_t>> points(skin.joints.size());
     std::vector<std::vector<double>> weights(skin.joints.size());
@@ -170,10 +176,7 @@ class MeshWriter {
     for (size_t j = 0; j < skin.joints.size(); ++j) {
       const uint32_t joint = skin.joints[j];
       if (joint == node_) continue;  // a point without weights stays with its mesh anyway
-      // One without weight may have any matrix, which would put the bone anywhere.
-      const Eigen::Affine3d link = points[j].empty()
-                                       ? writing_.pose.worlds[joint]
-                                       : world * InverseOrIdentity(skin.inverse_binds[j]);
+      const Eigen::Affine3d link = world * InverseOrIdentity(skin.inverse_binds[j]);
       bound.emplace_back(joint, link);
       const auto cluster =
           writing_.Open("Deformer", "SubDeformer", scene_.nodes[joint].name, "Cluster");
@@ -183,9 +186,9 @@ class MeshWriter {
         out_.Add("Indexes", points[j]);
         out_.Add("Weights", weights[j]);
       }
-      out_.Add("Transform", Columns(points[j].empty() ? InverseOrIdentity(link) * world
-                                                      : skin.inverse_binds[j]));
+      out_.Add("Transform", Columns(skin.inverse_binds[j]));
       out_.Add("TransformLink", Columns(link));
+      out_.Add("TransformAssociateModel", Columns(ArmatureOf(joint)));
       writing_.Connect(cluster.id, deformer);
       writing_.Connect(writing_.models[joint], cluster.id);
     }

@@ -113,17 +113,89 @@ void MoveStored(const Eigen::Affine3d& motion, SceneMesh& mesh) {
   }
 }
 
-// The highest joint that has weight.
-size_t FirstJoint(const Skin& skin, const SceneMesh& mesh, std::span<const uint32_t> ranks) {
-  size_t first = kNone;
-  for (const Geometry& geometry : mesh.geometries) {
-    for (const auto& [joint, weight] : geometry.skin.influences) {
-      if (weight > 0 && (first == kNone || ranks[skin.joints[joint]] < ranks[skin.joints[first]]))
-        first = joint;
+// glTF lets a skinned mesh be stored anywhere, and each have a bind pose of its own. FBX has it
+// stand where its node does, and Blender takes one bind pose for all.
+class Binder {
+ public:
+  Binder(Scene& scene, const Pose& pose)
+      : scene_(scene), pose_(pose), ranks_(pose.order.size()), bound_(scene.nodes.size()) {
+    for (uint32_t rank = 0; rank < ranks_.size(); ++rank) ranks_[pose.order[rank]] = rank;
+  }
+
+  // Each of `nodes` has a skin of its own.
+  void Bind(std::span<const uint32_t> nodes) && {
+    std::vector<Skinned> meshes;
+    for (const uint32_t node : nodes) meshes.push_back(SkinnedAt(node));
+    std::ranges::stable_sort(meshes, {}, &Skinned::rank);
+    for (const Skinned& mesh : meshes) Place(mesh);
+    for (const uint32_t n : pose_.shown) {
+      const uint32_t parent = pose_.parents[n];
+      if (bound_[n].has_value()) continue;
+      bound_[n] =
+          parent == kNone ? pose_.worlds[n] : BoundAt(parent) * scene_.nodes[n].transform.Matrix();
+    }
+    // A joint without weight may have any matrix, which would put its bone anywhere.
+    for (const Skinned& mesh : meshes) {
+      Skin& skin = scene_.skins[scene_.nodes[mesh.node].skin];
+      for (size_t j = 0; j < skin.joints.size(); ++j) {
+        if (!mesh.is_weighted[j])
+          skin.inverse_binds[j] =
+              InverseOrIdentity(BoundAt(skin.joints[j])) * pose_.worlds[mesh.node];
+      }
     }
   }
-  return first == kNone ? 0 : first;
-}
+
+ private:
+  struct Skinned {
+    uint32_t node;
+    std::vector<bool> is_weighted;  // by joint
+    uint32_t rank = kNone;          // of the highest that is
+  };
+
+  Eigen::Affine3d BoundAt(uint32_t node) const { return bound_[node].value_or(pose_.worlds[node]); }
+
+  Skinned SkinnedAt(uint32_t node) const {
+    const std::vector<uint32_t>& joints = scene_.skins[scene_.nodes[node].skin].joints;
+    Skinned skinned{node, std::vector<bool>(joints.size(), false)};
+    for (const Geometry& geometry : scene_.meshes[scene_.nodes[node].mesh].geometries) {
+      for (const auto& [joint, weight] : geometry.skin.influences) {
+        if (!(weight > 0)) continue;
+        skinned.is_weighted[joint] = true;
+        skinned.rank = std::min(skinned.rank, ranks_[joints[joint]]);
+      }
+    }
+    return skinned;
+  }
+
+  void Place(const Skinned& skinned) {
+    const uint32_t n = skinned.node;
+    Skin& skin = scene_.skins[scene_.nodes[n].skin];
+    SceneMesh& mesh = scene_.meshes[scene_.nodes[n].mesh];
+    // What is weighted to the mesh's own node is written without weights, so that comes first.
+    const uint32_t anchor = std::ranges::min(Iota(skin.joints.size()), {}, [&](uint32_t j) {
+      const uint32_t joint = skin.joints[j];
+      return std::tuple(joint != n, !bound_[joint].has_value(), !skinned.is_weighted[j],
+                        ranks_[joint]);
+    });
+    const uint32_t joint = skin.joints[anchor];
+    Eigen::Affine3d motion =
+        InverseOrIdentity(pose_.worlds[n]) * BoundAt(joint) * skin.inverse_binds[anchor];
+    const bool is_as_in_its_file = joint != n && !mesh.geometries[0].fbx.points.empty() &&
+                                   !scene_.nodes[joint].fbx_class.empty();
+    if (IsSquashed(motion) || is_as_in_its_file) motion.setIdentity();
+    for (size_t j = 0; j < skin.joints.size(); ++j) {
+      skin.inverse_binds[j] = skin.inverse_binds[j] * motion.inverse();
+      if (skinned.is_weighted[j] && !bound_[skin.joints[j]].has_value())
+        bound_[skin.joints[j]] = pose_.worlds[n] * InverseOrIdentity(skin.inverse_binds[j]);
+    }
+    MoveStored(motion, mesh);
+  }
+
+  Scene& scene_;
+  const Pose& pose_;
+  std::vector<uint32_t> ranks_;                        // each node's place in the pose's order
+  std::vector<std::optional<Eigen::Affine3d>> bound_;  // each node's world in the bind pose
+};
 
 }  // namespace
 
@@ -134,34 +206,22 @@ void Rebase(Scene& scene, const FbxOrigin& origin, Notes& notes) {
   const std::vector<Change> changes =
       ChangeNodes(scene, Pose(scene), IntoGltfSpace(origin).inverse());
   const Pose pose(scene);
-  std::vector<uint32_t> ranks(pose.order.size());
-  for (uint32_t rank = 0; rank < ranks.size(); ++rank) ranks[pose.order[rank]] = rank;
+  std::vector<uint32_t> skinned;
   for (const uint32_t n : pose.shown) {
     Node& node = scene.nodes[n];
     if (node.mesh == kNone) continue;
-    SceneMesh& mesh = scene.meshes[node.mesh];
-    Eigen::Affine3d motion(Eigen::Scaling(changes[n].factor));
-    if (node.skin != kNone) {
-      // glTF lets a skinned mesh be stored anywhere. FBX has it stand where its node does.
-      Skin skin = scene.skins[node.skin];
-      for (size_t j = 0; j < skin.joints.size(); ++j)
-        skin.inverse_binds[j].prescale(changes[skin.joints[j]].factor);
-      // What is weighted to the mesh's own node is written without weights.
-      const size_t own = std::ranges::find(skin.joints, n) - skin.joints.begin();
-      const size_t first = own < skin.joints.size() ? own : FirstJoint(skin, mesh, ranks);
-      motion = InverseOrIdentity(pose.worlds[n]) * pose.worlds[skin.joints[first]] *
-               skin.inverse_binds[first];
-      // Its own file had it so already, perhaps in a pose.
-      if (IsSquashed(motion) || (first != own && !mesh.geometries[0].fbx.points.empty() &&
-                                 !scene.nodes[skin.joints[first]].fbx_class.empty()))
-        motion.setIdentity();
-      for (Eigen::Affine3d& inverse_bind : skin.inverse_binds)
-        inverse_bind = inverse_bind * motion.inverse();
-      node.skin = scene.skins.size();
-      scene.skins.push_back(std::move(skin));
+    if (node.skin == kNone) {
+      MoveStored(Eigen::Affine3d(Eigen::Scaling(changes[n].factor)), scene.meshes[node.mesh]);
+      continue;
     }
-    MoveStored(motion, mesh);
+    Skin skin = scene.skins[node.skin];
+    for (size_t j = 0; j < skin.joints.size(); ++j)
+      skin.inverse_binds[j].prescale(changes[skin.joints[j]].factor);
+    node.skin = scene.skins.size();
+    scene.skins.push_back(std::move(skin));
+    skinned.push_back(n);
   }
+  Binder(scene, pose).Bind(skinned);
 }
 
 }  // namespace smoothmap::fbx

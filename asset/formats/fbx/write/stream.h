@@ -49,7 +49,9 @@ class Stream {
   template <typename Value>
   void Property(std::string_view name, std::string_view type, std::string_view flags,
                 const Value& value) {
-    Add("P", name, type, "", flags, value);
+    // Blender insists on the label that Autodesk gives these types.
+    const std::string_view label = type == "double" ? "Number" : type == "int" ? "Integer" : "";
+    Add("P", name, type, label, flags, value);
   }
 
   // Puts the records of `other` here.

@@ -37,6 +37,9 @@ void WriteModel(uint32_t n, bool is_bone, Writing& writing) {
   const Node& node = writing.scene.nodes[n];
   const uint32_t parent = writing.pose.parents[n];
   const std::string_view kind = ClassOf(node, is_bone);
+  writing.armatures[n] = kind != "LimbNode" ? n
+                         : parent == kNone  ? kNone
+                                            : writing.armatures[parent];
   Stream& out = writing.objects;
   {
     const auto model = writing.Open("Model", "Model",
@@ -166,6 +169,7 @@ StatusOr<std::string> FormatFbx(Scene scene, Notes& notes, const StopCheck& stop
 
   fbx::Writing writing{scene, Pose(scene), notes, stop};
   writing.models.resize(scene.nodes.size(), 0);
+  writing.armatures.resize(scene.nodes.size(), kNone);
   const std::vector<bool> is_bone = fbx::FindBones(scene, writing.pose);
   for (const uint32_t node : writing.pose.shown) fbx::WriteModel(node, is_bone[node], writing);
   fbx::WriteMaterials(writing);

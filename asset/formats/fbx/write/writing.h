@@ -29,7 +29,8 @@ struct Writing {
   Stream connections = {};
   std::map<std::string_view, int32_t> counts = {};  // by kind
   int64_t last_id = 1'000'000;
-  std::vector<int64_t> models = {};  // by node
+  std::vector<int64_t> models = {};      // by node
+  std::vector<uint32_t> armatures = {};  // by node: the nearest at or above it that is no bone
   std::vector<int64_t> materials = {};
   std::map<uint32_t, std::vector<int64_t>> shape_channels = {};  // by node
 
