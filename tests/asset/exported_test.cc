@@ -22,9 +22,8 @@ std::set<std::string> MorphNamesOf(const Asset& asset) {
 }
 
 TEST(Fbx, FollowsAxesUnitsPivotsAndPreRotations) {
-  const Asset asset = Must(
-      FromText("a.fbx", Sample("arm.fbx"),
-               {{"C:\\art\\dot.png", Sample("dot.png")}, {"C:/art/dot.png", Sample("dot.png")}}));
+  const Asset asset =
+      Must(FromText("a.fbx", Sample("arm.fbx"), {{"C:/art/dot.png", Sample("dot.png")}}));
   EXPECT_THAT(
       asset.mesh.positions,
       Near(InMetres(

@@ -116,6 +116,15 @@ class Avatars(ScratchTest):
         self.assert_fails(2, ["--max-influences", "1 to 8"], "transfer", source, target,
                           "--max-influences", 9, "--out", out)
 
+    def test_a_clip_in_survey_coordinates_is_said_to_be_coarse(self):
+        positions, faces, _ = Doll().mesh()
+        source, target = Doll().save_rigged(self.dir / "a.glb"), self.dir / "b.obj"
+        for offset in (0, 5e6):
+            target.write_text("".join(f"v {x} {y} {z}\n" for x, y, z in positions + offset)
+                              + "".join(f"f {a} {b} {c}\n" for a, b, c in faces + 1))
+            summary = run_json("transfer", source, target, "--out", self.dir / "out.glb")
+            self.assertEqual("in jerks" in " ".join(summary["notes"]), offset > 0)
+
     def test_autodesks_reader_plays_an_fbx_as_its_glb_plays(self):
         source = Doll().save_rigged(self.dir / "a.glb")
         target = GlbWriter(*Doll(belly=0.15).mesh()[:2]).save(self.dir / "b.glb")

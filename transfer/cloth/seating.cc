@@ -37,6 +37,7 @@ class Sitter {
     constexpr size_t kSamples = 1500;
     const std::vector<Face>& faces = index_.faces();
     std::vector<double> running;
+    running.reserve(faces.size());
     for (const Face& face : faces) {
       running.push_back((running.empty() ? 0 : running.back()) +
                         (mesh.triangles.empty() ? 1 : FaceArea(index_.positions(), face)));

@@ -66,6 +66,21 @@ std::vector<Animation> Completed(const Asset& source, std::vector<Animation> cli
   return clips;
 }
 
+// As in survey coordinates, where no node above the hips holds the offset.
+void NoteCoarseKeys(const Channel& channel, const Asset& target, Notes& notes) {
+  constexpr double kFar = 1e4;  // times the target's size, where a float's step is a thousandth
+  const std::vector<float>& values = channel.keys.values;
+  const double reach =
+      Eigen::VectorXf::Map(values.data(), std::ssize(values)).lpNorm<Eigen::Infinity>();
+  if (channel.path != Channel::kTranslation || reach < kFar) return;
+  const auto places = Eigen::Matrix3Xd::Map(target.mesh.positions.data(), 3,
+                                            static_cast<Eigen::Index>(target.mesh.vertex_count()));
+  if (reach > kFar * (places.rowwise().maxCoeff() - places.rowwise().minCoeff()).norm())
+    notes.Add(
+        "the target is so far from the origin that its clips will move it in jerks; move it "
+        "nearer");
+}
+
 }  // namespace
 
 Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig, Asset& target,
@@ -86,6 +101,7 @@ Status CarryAnimations(const Asset& source, const std::optional<CarriedRig>& rig
       whole = whole && copy != kNone;
       if (copy == kNone) continue;
       rig->fit.Retarget(channel);
+      NoteCoarseKeys(channel, target, notes);
       animation.channels.push_back(std::move(channel));
     }
     if (grounding.has_value()) SM_RETURN_IF_ERROR(grounding->Apply(given, animation, stop));

@@ -9,8 +9,8 @@
 namespace smoothmap {
 
 // Reads OBJ, OFF, PLY, STL, glTF, GLB or FBX as a viewer shows it, keeping the file's vertex
-// numbers and splitting polygons. Fails
-// with INVALID_ARGUMENT, naming the file, the place and the cause.
+// numbers and splitting polygons. Fails with INVALID_ARGUMENT, naming the file, the place and the
+// cause.
 absl::StatusOr<Mesh> ReadMesh(const std::string& path);
 
 }  // namespace smoothmap

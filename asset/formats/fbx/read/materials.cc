@@ -121,7 +121,7 @@ class MaterialReader {
       std::string bytes;
       if (reading_.objects.is_text() && !absl::Base64Unescape({text.data(), text.size()}, &bytes))
         return InvalidArgument("{}: its Content is not base64", video->Title());
-      image.bytes += reading_.objects.is_text() ? std::string_view(bytes) : text;
+      image.bytes += reading_.objects.is_text() ? std::string_view{bytes} : text;
     }
     return entry->second;
   }

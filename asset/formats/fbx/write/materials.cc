@@ -19,7 +19,7 @@ std::string_view PropertyFor(const MaterialMap& map) {
 // Programs unpack an embedded file under its name, so that has no folder and no other's name.
 std::string FileNameOf(const Image& image, size_t number) {
   const std::string_view own =
-      std::string_view(image.path).substr(image.path.find_last_of("/\\") + 1);
+      std::string_view{image.path}.substr(image.path.find_last_of("/\\") + 1);
   if (image.bytes.empty()) return Printable(image.path);
   const size_t dot = own.rfind('.');
   const std::string_view extension = ImageExtensionOf(image.bytes);
