@@ -18,7 +18,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
 from dressing import GARMENTS, refit_rows, retarget_rows  # noqa: E402
 from glb import Glb  # noqa: E402
 from glb_writer import GlbWriter  # noqa: E402
-from harness import BIN, DATA, SHARED, Server, pairs_of, run, run_json  # noqa: E402
+from harness import (BIN, DATA, SHARED, Server, pairs_of, run, run_json,  # noqa: E402
+                     score_parts)
 from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
 from outfits import tube  # noqa: E402
 
@@ -167,8 +168,7 @@ def hulls() -> None:
 
 
 def parts() -> None:
-    subprocess.run([sys.executable, "-B", SHARED / "yardstick" / "parts.py", DATA / "parts", "--",
-                    BIN / "smoothmap"], check=True)
+    print(score_parts())
     errors = []
     for seed, pair in enumerate(pairs_of("faust")):
         timed_refine(pair)
@@ -223,10 +223,9 @@ def measured(*arguments: Any, folder: Path = BIN) -> tuple[float, int]:
 def fbx() -> None:
     """Reading, by `info`; beside the programs that SMOOTHMAP_EARLIER names, if it is set."""
     folders = [BIN, *map(Path, filter(None, [os.environ.get("SMOOTHMAP_EARLIER")]))]
+    positions, faces = large_pair(2500, 1)[1]
     rows = []
     for count in (3, 30):
-        large_pair(2500, 1)
-        positions, faces = read_triangles(LARGE_PAIR[1])
         places = np.vstack([positions + [2 * k, 0, 0] for k in range(count)])
         triangles = np.vstack([faces + k * len(positions) for k in range(count)])
         GlbWriter(places, triangles).add_spine(50).save("a.glb")

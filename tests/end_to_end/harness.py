@@ -60,6 +60,14 @@ def score(script, *arguments, flags=()):
                            BIN / "smoothmap", *flags], capture_output=True, text=True)
 
 
+def score_parts():
+    """What parts.py prints. It numbers a GLB's vertices without heeding the marks of seams, so its
+    transfers carry only the skin."""
+    skin_only = ["sh", "-c", '[ "$1" != transfer ] || set -- "$@" --carry skin; exec "$0" "$@"']
+    return subprocess.check_output([sys.executable, "-B", SHARED / "yardstick" / "parts.py",
+                                    DATA / "parts", "--", *skin_only, BIN / "smoothmap"], text=True)
+
+
 def wait_until(condition, what, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):

@@ -125,7 +125,7 @@ class InPlace(ScratchTest):
         marks = self.dir / "marks.txt"
         summary = run_json(*self.command(positions, faces, "--aligned", "--out-landmarks", marks))
         self.assertEqual(summary["way"], "in_place")
-        here, there = np.loadtxt(marks, int, delimiter=",", skiprows=1, usecols=(0, 1)).T
+        here, there = np.loadtxt(marks, int, skiprows=1, usecols=(1, 2)).T
         np.testing.assert_allclose(DOLL.mesh()[0][here], positions[there], atol=0.06)
         self.assertEqual(self.out.read_bytes(), asked)
         warnings = run_json(*self.command(positions, faces))["warnings"]

@@ -1,11 +1,9 @@
 """Meshes of many parts, and point clouds, through the CLI."""
 import json
-import subprocess
-import sys
 
 import numpy as np
 from glb import validation_errors
-from harness import BIN, DATA, SHARED, ScratchTest, needs_shared, pairs_of, run_json
+from harness import ScratchTest, needs_shared, pairs_of, run_json, score_parts
 from mesh_files import cloud_on, read_obj, read_triangles, write_pairs
 from scipy.spatial import cKDTree
 
@@ -72,9 +70,7 @@ class Parts(ScratchTest):
 @needs_shared
 class RealParts(ScratchTest):
     def test_the_independent_scorers_bounds_hold(self):
-        figures = json.loads(subprocess.check_output(
-            [sys.executable, "-B", SHARED / "yardstick" / "parts.py", DATA / "parts", "--",
-             BIN / "smoothmap"], text=True).splitlines()[-1])
+        figures = json.loads(score_parts().splitlines()[-1])
         for name, bound in (("made_match", 2.6), ("made_worst_match", 5), ("made_weights", 0.35),
                             ("twins_weights", 0.75)):
             self.assertLessEqual(figures[name], bound, figures)
