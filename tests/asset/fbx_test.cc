@@ -30,20 +30,20 @@ Connections: {{ C: "OO",2,1
 }
 
 // From 0 to 8 along x in a second.
-Keys KeysOfASlide(uint32_t flags, const std::string& last_time = "46186158000") {
+Keys KeysOfASlide(uint32_t flags) {
   const Asset asset = Must(TriangleFbx("",
                                        fmt::format(R"(
   AnimationStack: 3, "AnimStack::go", "" {{ }}
   AnimationLayer: 4, "AnimLayer::", "" {{ }}
   AnimationCurveNode: 5, "AnimCurveNode::T", "" {{ }}
   AnimationCurve: 6, "AnimCurve::", "" {{
-    KeyTime: *2 {{ a: 0,{} }}
+    KeyTime: *2 {{ a: 0,46186158000 }}
     KeyValueFloat: *2 {{ a: 0,8 }}
     KeyAttrFlags: *1 {{ a: {} }}
     KeyAttrDataFloat: *4 {{ a: 0,0,218434821,0 }}
     KeyAttrRefCount: *1 {{ a: 2 }}
   }})",
-                                                   last_time, flags),
+                                                   flags),
                                        R"(C: "OO",1,0
   C: "OO",4,3
   C: "OO",5,4

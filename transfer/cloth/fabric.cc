@@ -121,12 +121,7 @@ class Weaver {
              cloth_.FaceNormal(face).dot(down) < -kSteepest;
     });
     if (!hit.has_value() || hit->length > reach) return std::nullopt;
-    FacePoint point{hit->face};
-    Eigen::Vector3f::Map(point.weights.data()) =
-        ProjectOntoTriangle(places_[i] + hit->length * along * down, places_,
-                            surface_.faces[hit->face])
-            .weights.cast<float>();
-    return point;
+    return cloth_.OnFace(hit->face, places_[i] + hit->length * along * down);
   }
 
   // As cloth on a flank has, though it faces an arm that is nearer. A lining has none.

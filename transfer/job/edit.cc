@@ -161,7 +161,6 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
     SM_ASSIGN_OR_RETURN(RefittedClothes clothes,
                         RefitClothes(link, guide, options.clothes, source, target, carry, wanted,
                                      options.allowance, notes));
-    if (options.max_influences.has_value()) CapInfluences(*options.max_influences, clothes.asset);
     return Transferred{.asset = std::move(clothes.asset),
                        .doubts = std::move(clothes.doubts),
                        .shapes = {},
@@ -182,7 +181,6 @@ StatusOr<Transferred> Transfer(const Correspondence& link, const RigGuide& given
   }
   SM_RETURN_IF_ERROR(CheckStop(link.stop()));
   SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(edited.scene)));
-  if (options.max_influences.has_value()) CapInfluences(*options.max_influences, result.asset);
   return result;
 }
 
@@ -202,7 +200,6 @@ StatusOr<Transferred> TransferClips(const Asset& source, Asset target,
   Transferred result;
   result.bones = std::move(played.bones);
   SM_ASSIGN_OR_RETURN(result.asset, Asset::Of(std::move(target.scene)));
-  if (options.max_influences.has_value()) CapInfluences(*options.max_influences, result.asset);
   return result;
 }
 

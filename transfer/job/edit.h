@@ -28,7 +28,7 @@ struct TransferOptions {
   bool bake = false;
   std::optional<size_t> bake_size = {};
   bool remove_webbing = false;
-  std::optional<size_t> max_influences = {};  // of a vertex of the result
+  std::optional<size_t> max_influences = {};  // of a vertex of the result; the job applies it
   // Asked for what TransferBytes cannot foresee.
   Allowance allowance = {};
 };

@@ -14,6 +14,7 @@
 #include "transfer/job/way.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/preview/preview.h"
+#include "transfer/rig/influences.h"
 
 namespace smoothmap {
 namespace {
@@ -32,6 +33,7 @@ class Job {
     SM_ASSIGN_OR_RETURN(Both<Asset> assets, ReadInput(std::move(input), host_, output_.notes));
     StatusOr<Asset> result = Carried(std::move(assets));
     SM_RETURN_IF_ERROR(NamingFiles(result.status(), names));
+    if (options_.max_influences.has_value()) CapInfluences(*options_.max_influences, *result);
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0.5));
     SM_RETURN_IF_ERROR(Format(*std::move(result)));
     return std::move(output_);

@@ -33,6 +33,13 @@ Vec3 Overlay::FaceNormal(uint32_t face) const {
   return (reversed_[corners[0]] ? -1 : 1) * AreaNormal(index_.positions(), corners).normalized();
 }
 
+FacePoint Overlay::OnFace(uint32_t face, const Vec3& place) const {
+  FacePoint point{face};
+  Eigen::Vector3f::Map(point.weights.data()) =
+      ProjectOntoTriangle(place, index_.positions(), index_.faces()[face]).weights.cast<float>();
+  return point;
+}
+
 FacePoint Overlay::Under(const Vec3& place, const Vec3& normal) const {
   constexpr double kOpposed = -0.2;
   constexpr double kLeeway = 0.002;
@@ -52,10 +59,7 @@ FacePoint Overlay::Along(const Vec3& place, const Vec3& normal) const {
         index_.Cast(place, way, [&](uint32_t face) { return FaceNormal(face).dot(normal) > 0; });
     if (!hit.has_value() || !(hit->length < length)) continue;
     length = hit->length;
-    point.face = hit->face;
-    Eigen::Vector3f::Map(point.weights.data()) =
-        ProjectOntoTriangle(place + length * way, index_.positions(), index_.faces()[point.face])
-            .weights.cast<float>();
+    point = OnFace(hit->face, place + length * way);
   }
   return point;
 }

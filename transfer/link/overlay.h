@@ -19,6 +19,9 @@ class Overlay {
   // hollows of a sculpt.
   FacePoint Along(const Vec3& place, const Vec3& normal) const;
 
+  // The nearest of one face, as where a ray met it.
+  FacePoint OnFace(uint32_t face, const Vec3& place) const;
+
   Vec3 PositionOf(const FacePoint& point) const { return index_.PositionOf(point); }
   // Of unit length, and smooth.
   Vec3 NormalAt(const FacePoint& point) const;

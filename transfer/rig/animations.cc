@@ -69,10 +69,11 @@ std::vector<Animation> Completed(const Asset& source, std::vector<Animation> cli
 // As in survey coordinates, where no node above the hips holds the offset.
 void NoteCoarseKeys(const Channel& channel, const Asset& target, Notes& notes) {
   constexpr double kFar = 1e4;  // times the target's size, where a float's step is a thousandth
+  if (channel.path != Channel::kTranslation) return;
   const std::vector<float>& values = channel.keys.values;
   const double reach =
       Eigen::VectorXf::Map(values.data(), std::ssize(values)).lpNorm<Eigen::Infinity>();
-  if (channel.path != Channel::kTranslation || reach < kFar) return;
+  if (reach < kFar) return;
   const auto places = Eigen::Matrix3Xd::Map(target.mesh.positions.data(), 3,
                                             static_cast<Eigen::Index>(target.mesh.vertex_count()));
   if (reach > kFar * (places.rowwise().maxCoeff() - places.rowwise().minCoeff()).norm())

@@ -79,7 +79,8 @@ StatusOr<Scene> ParseXyz(std::string_view bytes, const StopCheck& stop) {
   PlainMesh cloud;
   Attribute further{std::max<size_t>(width, 3) - 3, {}, {}};
   do {
-    if (IsAHole(line)) {
+    const bool is_a_hole = IsAHole(line);
+    if (is_a_hole) {
       cloud.positions.resize(cloud.positions.size() + 3, NAN);
     } else {
       SM_RETURN_IF_ERROR(cloud.AddVertex(line, 0));
@@ -87,7 +88,7 @@ StatusOr<Scene> ParseXyz(std::string_view bytes, const StopCheck& stop) {
     if (line.size() != width)
       return line.Error("there are {} values, but line {} has {}", line.size(), first_line, width);
     for (size_t field = 3; field < width; ++field)
-      further.values.push_back(IsAHole(line) ? 0 : ParseNumber(line[field]).value_or(NAN));
+      further.values.push_back(is_a_hole ? 0 : ParseNumber(line[field]).value_or(NAN));
   } while (line.Next());
   if (count.has_value() && *count != static_cast<int64_t>(cloud.vertex_count()))
     return InvalidArgument("it counts {} points, but has {}", *count, cloud.vertex_count());

@@ -192,9 +192,9 @@ void BakeGeometric(const Eigen::Affine3d& matrix, Geometry& geometry) {
   }
   if (!geometry.attributes.contains(kNormals)) return;
   Attribute& normals = geometry.attributes[kNormals];
+  const Eigen::Matrix3d turn = NormalMatrix(matrix.linear());
   for (size_t row = 0; row < normals.rows(); ++row)
-    Vec3::Map(normals[row].data()) =
-        (NormalMatrix(matrix.linear()) * Vec3(normals[row].data())).normalized();
+    Vec3::Map(normals[row].data()) = (turn * Vec3(normals[row].data())).normalized();
 }
 
 class MeshReader {

@@ -57,9 +57,8 @@ std::string Object::Title() const {
 
 Status Objects::Read(const Record& file, bool is_text, Budget& budget) {
   is_text_ = is_text;
-  if (const int64_t version = file["FBXHeaderExtension"]["FBXVersion"].Whole(0, 7000);
-      version < 7000)
-    return InvalidArgument("it is FBX of version {}; export FBX 2011 or later", version);
+  SM_RETURN_IF_ERROR(
+      CheckVersion(file["FBXHeaderExtension"]["FBXVersion"].Whole(0, kFirstVersion)));
   for (const char* needed : {"Objects", "Connections"}) {
     if (!file[needed].exists())
       return InvalidArgument("it has no FBX record \"{}\"; is it cut short?", needed);

@@ -19,7 +19,6 @@ class Properties {
   explicit Properties(const Record& owner, const Defaults* defaults = nullptr)
       : list_(&owner["Properties70"]), defaults_(defaults) {}
 
-  bool Has(std::string_view name) const { return Find(name).exists(); }
   int64_t Whole(std::string_view name, int64_t fallback) const {
     return Find(name).Whole(kFirst, fallback);
   }

@@ -12,13 +12,11 @@ class BinaryParser {
   BinaryParser(std::string_view bytes, Budget& budget) : bytes_(bytes), budget_(budget) {}
 
   StatusOr<Record> Parse() {
-    constexpr uint32_t kFirstVersion = 7000;
     constexpr uint32_t kFirstWideVersion = 7500;
     Record root;
     SM_RETURN_IF_ERROR(Take(kBinaryMagic.size(), bytes_.size(), root).status());
     SM_ASSIGN_OR_RETURN(const uint32_t version, Read<uint32_t>(bytes_.size(), root));
-    if (version < kFirstVersion)
-      return InvalidArgument("it is FBX of version {}; export FBX 2011 or later", version);
+    SM_RETURN_IF_ERROR(CheckVersion(version));
     is_wide_ = version >= kFirstWideVersion;
     for (bool goes_on = true; goes_on;) {
       SM_ASSIGN_OR_RETURN(goes_on, AddChild(root, bytes_.size(), 1));
@@ -28,9 +26,7 @@ class BinaryParser {
 
  private:
   Status Fault(const Record& record, std::string_view cause) const {
-    return InvalidArgument(
-        "byte {}, in {}: {}", position_,
-        record.exists() ? "the record " + Quoted(record.name) : "the list of FBX records", cause);
+    return FaultAt(fmt::format("byte {}", position_), record, cause);
   }
 
   StatusOr<std::string_view> Take(size_t count, size_t end, const Record& record) {

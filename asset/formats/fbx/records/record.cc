@@ -107,6 +107,17 @@ uint32_t BitsOf(double value) {
 
 }  // namespace
 
+Status CheckVersion(int64_t version) {
+  if (version >= kFirstVersion) return OkStatus();
+  return InvalidArgument("it is FBX of version {}; export FBX 2011 or later", version);
+}
+
+Status FaultAt(std::string_view place, const Record& record, std::string_view cause) {
+  return InvalidArgument(
+      "{}, in {}: {}", place,
+      record.exists() ? "the record " + Quoted(record.name) : "the list of FBX records", cause);
+}
+
 const Record& Record::operator[](std::string_view child) const {
   static const Record none{};
   const auto found = std::ranges::find(children, child, &Record::name);

@@ -12,6 +12,7 @@
 namespace smoothmap::fbx {
 
 inline constexpr std::string_view kBinaryMagic{"Kaydara FBX Binary  \0\x1a\0", 23};
+inline constexpr int64_t kFirstVersion = 7000;
 inline constexpr size_t kMaxRecordDepth = 64;
 
 struct StoredArray {
@@ -41,6 +42,11 @@ struct Record {
   // Null unless that is its first value.
   const StoredArray* array() const;
 };
+
+// Refuses FBX from before 2011.
+Status CheckVersion(int64_t version);
+// `place` is as in "line 7".
+Status FaultAt(std::string_view place, const Record& record, std::string_view cause);
 
 // A nameless root. Errors name the byte or the line, and the record.
 StatusOr<Record> ParseBinaryRecords(std::string_view bytes, Budget& budget);

@@ -26,9 +26,7 @@ class TextParser {
     const std::string_view before = text_.substr(0, position_);
     const auto line =
         1 + std::max(std::ranges::count(before, '\n'), std::ranges::count(before, '\r'));
-    return InvalidArgument(
-        "line {}, in {}: {}", line,
-        record.exists() ? "the record " + Quoted(record.name) : "the list of FBX records", cause);
+    return FaultAt(fmt::format("line {}", line), record, cause);
   }
 
   void SkipTo(std::string_view marks) {

@@ -56,7 +56,6 @@ class Stream {
 
   // Puts the records of `other` here.
   void Append(const Stream& other);
-  size_t size() const { return bytes_.size(); }
   // With the footer.
   std::string Finish() &&;
 
