@@ -5,8 +5,8 @@ option(SMOOTHMAP_TESTS "Build the tests and benchmarks" ON)
 set(SMOOTHMAP_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
 
 include(GNUInstallDirs)
-include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Toolchain.cmake)
 
 add_subdirectory(core)
 add_subdirectory(asset)

@@ -1,11 +1,14 @@
 smoothmap_library(io io smoothmap_formats smoothmap_posix)
 target_include_directories(smoothmap_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-smoothmap_library(lists tables smoothmap_io smoothmap_tables)
 smoothmap_library(client library smoothmap_io smoothmap_proto)
-smoothmap_library(cli cli smoothmap_client smoothmap_lists smoothmap_job smoothmap_options CLI11::CLI11)
+
+set(layer cli) # the two above are the shared library
+smoothmap_library(lists tables smoothmap_io smoothmap_tables)
+smoothmap_library(cli "cli;cli/batch" smoothmap_client smoothmap_lists smoothmap_job smoothmap_options CLI11::CLI11)
 add_subdirectory(viewer)
-smoothmap_library(commands cli/commands smoothmap_cli smoothmap_viewer)
-target_compile_definitions(smoothmap_commands PRIVATE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
+add_library(version_macro INTERFACE)
+target_compile_definitions(version_macro INTERFACE SMOOTHMAP_VERSION="${PROJECT_VERSION}")
+smoothmap_library(commands cli/commands smoothmap_cli smoothmap_viewer version_macro)
 
 add_executable(smoothmap cli/main.cc)
 target_link_libraries(smoothmap PRIVATE smoothmap_commands smoothmap_server)

@@ -7,7 +7,6 @@ find_package(meshoptimizer CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED) # see core/numeric/dense/dispatch.h
 find_package(nanoflann CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
@@ -15,6 +14,11 @@ find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
 find_package(TBB CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
+
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED) # see core/numeric/dense/dispatch.h
+add_library(highway INTERFACE IMPORTED)
+target_include_directories(highway INTERFACE ${HIGHWAY_INCLUDE_DIR})
+target_compile_definitions(highway INTERFACE HWY_DISABLED_TARGETS=HWY_SSSE3)
 
 # SuiteSparse's AMD ordering ships no CMake file. Its archives spare each start two libraries.
 find_path(AMD_INCLUDE_DIR amd.h PATH_SUFFIXES suitesparse REQUIRED)
@@ -50,7 +54,7 @@ smoothmap_static_or_shared(with_grpc gRPC::grpc++ protobuf::libprotobuf)
 smoothmap_static_or_shared(with_reflection gRPC::grpc++_reflection)
 
 # The same for what few calls need, so that it costs the others no time.
-foreach(name draco event_core event_extra event_pthreads pugixml stb)
+foreach(name draco event_core event_extra event_pthreads pugixml stb webp)
   find_library(ARCHIVE_${name} lib${name}.a REQUIRED)
   find_library(SHARED_${name} ${name} REQUIRED)
   add_library(with_${name} INTERFACE)

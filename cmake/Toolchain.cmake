@@ -13,6 +13,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Eigen, gRPC and protobuf headers cost more than the code that uses them: parse them once a target.
 option(CMAKE_UNITY_BUILD "Compile each target as one file" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+# Targets instantiate much the same templates, so a first build is faster with fewer of them.
+option(SMOOTHMAP_BY_LAYER "Make one target of each layer; slow to build again after an edit" OFF)
 
 find_program(CCACHE ccache)
 if(CCACHE)
@@ -21,27 +23,46 @@ endif()
 
 # No -march flag: the vector kernels choose their instructions at run time.
 add_compile_options(-Wall -Wextra -Werror -pthread -fno-math-errno -fno-semantic-interposition)
+# By default GCC collects its garbage from 128 MiB on, which is a sixth of its time here.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1500000>)
 if(SMOOTHMAP_SANITIZE)
   add_compile_options(-fsanitize=${SMOOTHMAP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${SMOOTHMAP_SANITIZE})
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
-# smoothmap_library(NAME FOLDERS USES...) builds the sources of FOLDERS as smoothmap_NAME.
+# The headers that nearly every library parses are compiled once.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cc CONTENT "")
+add_library(smoothmap_common_headers OBJECT ${PROJECT_BINARY_DIR}/empty.cc)
+target_link_libraries(smoothmap_common_headers PRIVATE Eigen3::Eigen fmt::fmt)
+target_precompile_headers(smoothmap_common_headers PRIVATE <absl/status/statusor.h>
+  <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp> <algorithm> <functional> <map> <set> <span>)
+
+# smoothmap_library(NAME FOLDERS USES...) builds the sources of FOLDERS as smoothmap_NAME. Under
+# SMOOTHMAP_BY_LAYER that is another name for the library of the current `layer`, if one is set.
 function(smoothmap_library name folders)
   list(TRANSFORM folders APPEND /*.cc)
   file(GLOB sources CONFIGURE_DEPENDS ${folders})
   list(FILTER sources EXCLUDE REGEX "main\\.cc$")
-  add_library(smoothmap_${name} STATIC ${sources})
-  target_link_libraries(smoothmap_${name} PUBLIC ${ARGN})
-  # The headers that nearly every library parses are compiled once, with the first.
-  target_link_libraries(smoothmap_${name} PRIVATE Eigen3::Eigen)
-  if(name STREQUAL base)
-    target_precompile_headers(smoothmap_base PRIVATE <absl/status/statusor.h> <Eigen/Geometry>
-      <fmt/format.h> <nlohmann/json.hpp> <algorithm> <functional> <map> <set> <span>)
-  else()
-    target_precompile_headers(smoothmap_${name} REUSE_FROM smoothmap_base)
+  set(target smoothmap_${name})
+  if(SMOOTHMAP_BY_LAYER AND layer)
+    set(target smoothmap_${layer}_layer)
   endif()
+  if(NOT TARGET ${target})
+    add_library(${target} STATIC)
+    target_link_libraries(${target} PRIVATE Eigen3::Eigen)
+    target_precompile_headers(${target} REUSE_FROM smoothmap_common_headers)
+  endif()
+  if(NOT TARGET smoothmap_${name})
+    add_library(smoothmap_${name} ALIAS ${target})
+  endif()
+  target_sources(${target} PRIVATE ${sources})
+  foreach(used IN LISTS ARGN)
+    get_target_property(real ${used} ALIASED_TARGET)
+    if(NOT real STREQUAL target)
+      target_link_libraries(${target} PUBLIC ${used})
+    endif()
+  endforeach()
   # Highway compiles a kernel file by including it once for each instruction set.
   list(FILTER sources INCLUDE REGEX "_kernels?\\.cc$")
   set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON

@@ -1,9 +1,9 @@
-smoothmap_library(base base with_absl fmt::fmt OpenSSL::Crypto TBB::tbb)
-target_include_directories(smoothmap_base PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+set(layer core)
+add_library(core_headers INTERFACE)
+target_include_directories(core_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+smoothmap_library(base base core_headers with_absl fmt::fmt OpenSSL::Crypto TBB::tbb)
 
-smoothmap_library(dense numeric/dense smoothmap_base Eigen3::Eigen)
-target_include_directories(smoothmap_dense SYSTEM PUBLIC ${HIGHWAY_INCLUDE_DIR})
-target_compile_definitions(smoothmap_dense PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
+smoothmap_library(dense numeric/dense smoothmap_base Eigen3::Eigen highway)
 smoothmap_library(sparse numeric/sparse smoothmap_dense amd)
 smoothmap_library(search numeric/search smoothmap_dense nanoflann::nanoflann)
 

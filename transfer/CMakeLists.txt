@@ -1,3 +1,4 @@
+set(layer transfer)
 smoothmap_library(link ".;link" smoothmap_scene smoothmap_text smoothmap_hull smoothmap_motion smoothmap_refine)
 smoothmap_library(cloth cloth smoothmap_link)
 smoothmap_library(face face smoothmap_cloth)
@@ -8,6 +9,6 @@ smoothmap_library(rig rig smoothmap_morphs smoothmap_limbs)
 smoothmap_library(looks looks smoothmap_link smoothmap_materials)
 smoothmap_library(retarget retarget smoothmap_rig)
 smoothmap_library(wrap wrap smoothmap_retarget)
-smoothmap_library(preview preview smoothmap_rig smoothmap_image)
+smoothmap_library(preview preview smoothmap_rig smoothmap_looks)
 smoothmap_library(job job smoothmap_formats smoothmap_looks smoothmap_preview smoothmap_requests
   smoothmap_wrap)

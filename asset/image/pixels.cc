@@ -1,6 +1,7 @@
 #include "asset/image/pixels.h"
 
 #include <stb/stb_image.h>
+#include <webp/decode.h>
 
 #include <algorithm>
 #include <climits>
@@ -26,6 +27,14 @@ int Tiled(int64_t texel, int64_t count, Tiling tiling) {
   return static_cast<int>(std::min(within, 2 * count - 1 - within));
 }
 
+bool ReadSize(std::string_view bytes, int& width, int& height) {
+  if (ImageExtensionOf(bytes) == ".webp")
+    return WebPGetInfo(Unsigned(bytes), bytes.size(), &width, &height) != 0;
+  return bytes.size() <= INT_MAX &&
+         stbi_info_from_memory(Unsigned(bytes), static_cast<int>(bytes.size()), &width, &height,
+                               nullptr) != 0;
+}
+
 }  // namespace
 
 std::string_view ImageExtensionOf(std::string_view bytes) {
@@ -43,11 +52,10 @@ std::string_view ImageExtensionOf(std::string_view bytes) {
 StatusOr<std::array<int, 2>> Pixels::SizeOf(std::string_view bytes) {
   int width = 0;
   int height = 0;
-  if (bytes.size() > INT_MAX ||
-      stbi_info_from_memory(Unsigned(bytes), static_cast<int>(bytes.size()), &width, &height,
-                            nullptr) == 0) {
+  if (!ReadSize(bytes, width, height)) {
     return Error(absl::StatusCode::kUnimplemented,
-                 "it is no PNG, JPEG, TGA or BMP image within {} pixels a side", kMaxTextureSide);
+                 "it is no PNG, JPEG, WebP, TGA or BMP image within {} pixels a side",
+                 kMaxTextureSide);
   }
   const int64_t rows = std::abs(int64_t{height});  // a BMP that runs from the top counts down
   if (std::min<int64_t>(width, rows) < 1 ||
@@ -62,10 +70,12 @@ StatusOr<Pixels> Pixels::Decode(std::string_view bytes) {
   if (const Status status = SizeOf(bytes).status(); !status.ok())
     return InvalidArgument("{}", MessageOf(status));
   Pixels pixels;
+  const bool is_webp = ImageExtensionOf(bytes) == ".webp";
   const std::unique_ptr<stbi_uc, void (*)(void*)> decoded(
-      stbi_load_from_memory(Unsigned(bytes), static_cast<int>(bytes.size()), &pixels.width,
-                            &pixels.height, nullptr, 4),
-      stbi_image_free);
+      is_webp ? WebPDecodeRGBA(Unsigned(bytes), bytes.size(), &pixels.width, &pixels.height)
+              : stbi_load_from_memory(Unsigned(bytes), static_cast<int>(bytes.size()),
+                                      &pixels.width, &pixels.height, nullptr, 4),
+      is_webp ? WebPFree : stbi_image_free);
   if (decoded == nullptr || pixels.width < 1 || pixels.height < 1)
     return InvalidArgument("it is damaged or cut short");
   pixels.texels.resize(static_cast<size_t>(pixels.width) * pixels.height);

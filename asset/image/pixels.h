@@ -1,4 +1,4 @@
-// Decoded pictures, through stb.
+// Decoded pictures, through stb and libwebp.
 #pragma once
 
 #include <Eigen/Core>
@@ -25,8 +25,8 @@ struct Pixels {
   int height = 0;
   std::vector<Texel> texels;  // by rows, from the top
 
-  // PNG, JPEG, TGA, BMP, GIF or PSD. SizeOf refuses one past the limit from its header alone, and
-  // fails with UNIMPLEMENTED for another format.
+  // PNG, JPEG, WebP, TGA, BMP, GIF or PSD. SizeOf refuses one past the limit from its header alone,
+  // and fails with UNIMPLEMENTED for another format.
   static StatusOr<std::array<int, 2>> SizeOf(std::string_view bytes);
   static StatusOr<Pixels> Decode(std::string_view bytes);
 

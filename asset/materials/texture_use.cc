@@ -106,8 +106,8 @@ std::optional<double> NumberAfter(std::string_view statement, std::string_view w
   return number;
 }
 
-void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry) {
-  const TextureUse plain;
+void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry, size_t set) {
+  const TextureUse plain{.uv_set = set};
   if (std::ranges::all_of(uses, [&](const TextureUse& use) { return use.LiesLike(plain); })) return;
   const IndexLists& polygons = geometry.polygons;
   Attribute uvs{2, {}, std::vector<uint32_t>(polygons.items.size(), kNone)};
@@ -117,7 +117,7 @@ void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry) {
     const TextureUse& use = material == kNone ? plain : uses[material];
     const Attribute* const given = geometry.Find(UvSetName(use.uv_set));
     for (size_t c = polygons.starts[p]; given != nullptr && c < polygons.starts[p + 1]; ++c) {
-      const uint32_t row = given->corner_rows[c];
+      const uint32_t row = given->RowAt(polygons, c);
       if (row == kNone) continue;
       const auto [entry, is_new] = rows.try_emplace({material, row}, uvs.rows());
       uvs.corner_rows[c] = entry->second;
@@ -126,7 +126,7 @@ void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry) {
       for (const double value : uv) uvs.values.push_back(std::abs(value) < 1e30 ? value : 0);
     }
   }
-  if (!uvs.values.empty()) geometry.attributes[UvSetName(0)] = std::move(uvs);
+  if (!uvs.values.empty()) geometry.attributes[UvSetName(set)] = std::move(uvs);
 }
 
 }  // namespace smoothmap

@@ -41,8 +41,8 @@ const MaterialMap* FindMap(const Material& material,
 std::optional<double> NumberAfter(std::string_view statement, std::string_view word,
                                   size_t place = 0);
 
-// For formats with one UV set and no transforms: makes the first set, at each polygon, what
-// `uses[its material]` looks up. The UV sets must be by corner.
-void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry);
+// Makes a UV set, at each polygon, what `uses[its material]` looks up, as formats with one set and
+// no transforms need.
+void ApplyTextureUses(std::span<const TextureUse> uses, Geometry& geometry, size_t set = 0);
 
 }  // namespace smoothmap

@@ -35,21 +35,26 @@ bool HasTextures(const Asset& asset) {
   return found;
 }
 
-void ReplaceMaterials(Asset& asset, Appearance appearance,
-                      std::vector<std::vector<uint32_t>> chosen, const Scene& origin,
-                      Notes& notes) {
+std::vector<std::string> AssignMaterials(Asset& asset, std::vector<std::vector<uint32_t>> chosen,
+                                         size_t first_new, Notes& notes) {
   Scene& scene = asset.scene;
-  std::vector<std::string> names;
-  for (const uint32_t shown : asset.ShownMaterials())
-    names.push_back(scene.appearance.materials[shown].name);
-  if (!names.empty()) notes.Add("the target's materials are replaced: {}", Listed(names));
-  RemoveVariants(scene, notes);
-  const uint32_t first = Append(std::move(appearance), scene.appearance);
-  for (size_t i = 0; i < chosen.size(); ++i) {
-    for (uint32_t& material : chosen[i]) material = material == kNone ? kNone : first + material;
+  const std::vector<uint32_t> before = asset.ShownMaterials();
+  for (size_t i = 0; i < chosen.size(); ++i)
     asset.GeometryOf(asset.instances[i]).polygon_materials = std::move(chosen[i]);
+  const std::vector<uint32_t> after = asset.ShownMaterials();
+  std::vector<std::string> gone;
+  for (const uint32_t material : before) {
+    if (!std::ranges::binary_search(after, material))
+      gone.push_back(scene.appearance.materials[material].name);
   }
-  RemoveUnusedMaterials(scene, first);
+  RemoveVariants(scene, notes);
+  RemoveUnusedMaterials(scene, first_new);
+  return gone;
+}
+
+void CreditLook(const Scene& origin, std::span<const std::string> replaced, Scene& scene,
+                Notes& notes) {
+  if (!replaced.empty()) notes.Add("the target's materials are replaced: {}", Listed(replaced));
   scene.extensions_required.insert(origin.extensions_required.begin(),
                                    origin.extensions_required.end());
   AddCopyright(origin, scene);

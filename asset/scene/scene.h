@@ -97,6 +97,7 @@ struct Scene {
 
   std::optional<FbxOrigin> fbx;
   bool from_gltf = false;
+  bool was_quantised = false;  // so that its texture transforms may be what unpacks its UVs
   std::set<std::string> extensions_used;
   std::set<std::string> extensions_required;
   Json rest = Json::object();

@@ -253,11 +253,14 @@ std::string FormatMap(const PointMap& map, uint32_t base) {
 }
 
 std::string FormatLandmarks(const Landmarks& landmarks, uint32_t base) {
-  std::string text = "source,target,name\n";
+  const bool has_places = !landmarks.places[kSource].empty() && !landmarks.places[kTarget].empty();
+  std::string text = has_places ? "sx,sy,sz,tx,ty,tz,name\n" : "source,target,name\n";
   for (size_t l = 0; l < landmarks.pairs.size(); ++l) {
-    text += fmt::format("{},{},\"{}\"\n", landmarks.pairs[l][kSource] + base,
-                        landmarks.pairs[l][kTarget] + base,
-                        absl::StrReplaceAll(landmarks.names[l], {{"\"", "\"\""}}));
+    for (const size_t side : {kSource, kTarget}) {
+      text += has_places ? fmt::format("{},", fmt::join(landmarks.places[side][l], ","))
+                         : fmt::format("{},", landmarks.pairs[l][side] + base);
+    }
+    text += fmt::format("\"{}\"\n", absl::StrReplaceAll(landmarks.names[l], {{"\"", "\"\""}}));
   }
   return text;
 }

@@ -41,6 +41,7 @@ StatusOr<std::vector<uint32_t>> VertexColumn(const Table& table, size_t column,
 // Its points if it has any, and else its vertices.
 std::string FormatMap(const PointMap& map, uint32_t base);
 std::string FormatMatched(const std::vector<bool>& matched);
+// By their places if they have those on both meshes, and else by their vertices.
 std::string FormatLandmarks(const Landmarks& landmarks, uint32_t base);
 std::string FormatPairs(const std::vector<VertexPair>& pairs);
 

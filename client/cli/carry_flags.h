@@ -2,21 +2,27 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "client/cli/flags.h"
 #include "transfer/job/spec.h"
 
 namespace smoothmap::cli {
 
-// --carry, --bake, --bake-size, --remove-webbing, --max-influences and --no-fit.
+// What a transfer is to make of two meshes.
 class CarryFlags {
  public:
-  void Declare(Flags& flags);
+  // Returns them all.
+  std::vector<Flag> Declare(Flags& flags);
 
   Status AddTo(v1::TransferSpec& spec) const;
 
  private:
   std::string carry_;
+  std::vector<std::string> clothes_;
+  std::vector<std::string> spared_;
+  bool wrap_ = false;
+  bool in_place_ = false;
   bool bake_ = false;
   bool no_fit_ = false;
   bool remove_webbing_ = false;

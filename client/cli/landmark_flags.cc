@@ -4,15 +4,17 @@
 
 namespace smoothmap::cli {
 
-void LandmarkFlags::Declare(Flags& flags) {
+std::vector<Flag> LandmarkFlags::Declare(Flags& flags) {
   const Flag pairs = flags.Add("--landmarks", pairs_, "\"source target\" a line; none are needed");
   Flag source = flags.Add("--source-points", points_[kSource],
                           "Landmarks on SOURCE, from MeshLab, 3D Slicer, Wrap or a table");
   Flag target = flags.Add("--target-points", points_[kTarget],
                           "Those on TARGET, paired by name or else by order");
   flags_ = {pairs, source.Excludes(pairs).Needs(target), target.Excludes(pairs).Needs(source)};
-  flags.Add("--source-mask", masks_[kSource], "Vertices of SOURCE that the fit leaves free");
-  flags.Add("--target-mask", masks_[kTarget], "Vertices of TARGET that the fit ignores");
+  return {
+      pairs, source, target,
+      flags.Add("--source-mask", masks_[kSource], "Vertices of SOURCE that the fit leaves free"),
+      flags.Add("--target-mask", masks_[kTarget], "Vertices of TARGET that the fit ignores")};
 }
 
 void LandmarkFlags::DeclareOutput(Flags& flags) {

@@ -11,7 +11,8 @@ namespace smoothmap::cli {
 // What a person marks on the meshes: landmarks in either form, and masks. Also --out-landmarks.
 class LandmarkFlags {
  public:
-  void Declare(Flags& flags);
+  // Returns them all.
+  std::vector<Flag> Declare(Flags& flags);
   void DeclareOutput(Flags& flags);
   // For a flag that gives another start.
   void Exclude(Flag& other) const;

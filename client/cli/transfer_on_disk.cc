@@ -6,13 +6,19 @@
 #include "client/cli/command_host.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
+#include "client/io/asset_file.h"
 #include "client/io/shape_folder.h"
 #include "core/base/text.h"
 
 namespace smoothmap::cli {
 namespace {
 
+Both<std::string> PathsIn(const v1::TransferSpec& spec) {
+  return {spec.source().name(), spec.target().name()};
+}
+
 Status ReadTables(const InputFiles& inputs, v1::TransferSpec& spec) {
+  for (const std::string& path : PathsIn(spec)) SM_RETURN_IF_ERROR(inputs.Check(path));
   if (spec.match().has_mark_files())
     SM_RETURN_IF_ERROR(ReadContents(inputs, *spec.mutable_match()->mutable_mark_files()));
   for (v1::TableFile* file :
@@ -34,7 +40,7 @@ bool SuitsAServer(const TransferOnDisk& job) {
 }
 
 StatusOr<TransferOutput> RunOnServer(const Session& session, const Both<KeptModel>& models,
-                                     v1::TransferSpec spec) {
+                                     v1::TransferSpec spec, bool quiet) {
   const auto& [source, target] = models;
   const TransferFiles files{{spec.source().name(), *source.file().bytes},
                             {spec.target().name(), *target.file().bytes},
@@ -42,9 +48,8 @@ StatusOr<TransferOutput> RunOnServer(const Session& session, const Both<KeptMode
                             target.Companions()};
   spec.set_out_name(std::filesystem::path(spec.out_name()).filename());
   SM_ASSIGN_OR_RETURN(const Client client, session.ConnectWithoutRetries());
-  SM_ASSIGN_OR_RETURN(
-      TransferResult result,
-      client.Transfer(files, std::move(spec), ProgressDisplay(session.quiet()).Callback()));
+  SM_ASSIGN_OR_RETURN(TransferResult result,
+                      client.Transfer(files, std::move(spec), ProgressDisplay(quiet).Callback()));
   const v1::RefineSummary& match = result.summary.match();
   TransferOutput output{std::move(result.files),
                         nullptr,
@@ -56,42 +61,10 @@ StatusOr<TransferOutput> RunOnServer(const Session& session, const Both<KeptMode
   return output;
 }
 
-StatusOr<TransferOutput> RunHere(const Session& session, const v1::TransferSpec& spec,
-                                 TransferInput input) {
-  ProgressDisplay display(session.quiet());
-  CommandHost host(session, display.Callback());
-  return RunTransfer(spec, std::move(input), host, FlagWording());
-}
-
 // After these, to ask for only the match would not help.
 bool IsFinal(const Status& status) {
   return status.ok() || absl::IsDeadlineExceeded(status) || absl::IsUnauthenticated(status) ||
          absl::IsPermissionDenied(status);
-}
-
-// The files are read only once, since they may be pipes.
-StatusOr<TransferOutput> TryServerFirst(const Session& session, TransferOnDisk& job) {
-  const Both<std::string> paths = {job.spec.source().name(), job.spec.target().name()};
-  const auto read = [&](size_t side) {
-    return KeptModel::Read(paths[side], session.inputs(), Reach::kAnywhere);
-  };
-  std::future<StatusOr<KeptModel>> target = std::async(std::launch::async, read, kTarget);
-  Both<KeptModel> models;
-  SM_ASSIGN_OR_RETURN(models[kSource], read(kSource));
-  SM_ASSIGN_OR_RETURN(models[kTarget], target.get());
-  for (const KeptModel& model : models)
-    job.inputs.insert(job.inputs.end(), model.files_read().begin(), model.files_read().end());
-
-  if (std::ranges::all_of(models, &KeptModel::is_self_contained)) {
-    StatusOr<TransferOutput> output = RunOnServer(session, models, job.spec);
-    if (IsFinal(output.status())) return output;
-  }
-  SM_ASSIGN_OR_RETURN(
-      TransferOutput output,
-      RunHere(session, job.spec, {{models[kSource].file(), models[kTarget].file()}}));
-  for (const size_t side : {kSource, kTarget})
-    output.notes.AddAbout(paths[side], models[side].notes());
-  return output;
 }
 
 StatusOr<ShapeFolder> AddShapeFiles(const TransferOnDisk& job, const InputFiles& inputs,
@@ -109,30 +82,109 @@ StatusOr<ShapeFolder> AddShapeFiles(const TransferOnDisk& job, const InputFiles&
   return folder;
 }
 
+// Of either kind of model, which knows what it has read only once it is parsed.
+template <typename Model>
+StatusOr<TransferOutput> RunHere(const Session& session, TransferOnDisk& job, TransferInput input,
+                                 const Both<Model>& models) {
+  SM_ASSIGN_OR_RETURN(const ShapeFolder folder, AddShapeFiles(job, session.inputs(), input));
+  ProgressDisplay display(job.quiet);
+  CommandHost host(session, display.Callback());
+  SM_ASSIGN_OR_RETURN(TransferOutput output,
+                      RunTransfer(job.spec, std::move(input), host, FlagWording()));
+  for (const size_t side : {kSource, kTarget}) {
+    std::ranges::copy(models[side].files_read(), std::back_inserter(job.inputs));
+    output.notes.AddAbout(PathsIn(job.spec)[side], models[side].notes());
+  }
+  folder.NoteOthers(job.inputs, output.notes);
+  job.inputs.insert(job.inputs.end(), folder.shapes.begin(), folder.shapes.end());
+  return output;
+}
+
 }  // namespace
 
-StatusOr<TransferOutput> TransferOnDisk::Run(const Session& session) {
-  const Both<std::string> paths = {spec.source().name(), spec.target().name()};
-  for (const std::string& path : paths) SM_RETURN_IF_ERROR(session.inputs().Check(path));
-  SM_RETURN_IF_ERROR(ReadTables(session.inputs(), spec));
-  if (!session.server().empty() && SuitsAServer(*this)) return TryServerFirst(session, *this);
+// The files are read only once, since they may be pipes.
+Status TransferOnDisk::Read(const InputFiles& files) {
+  if (models.has_value()) return OkStatus();
+  SM_RETURN_IF_ERROR(ReadTables(files, spec));
+  const auto read = [&](size_t side) {
+    return KeptModel::Read(PathsIn(spec)[side], files, Reach::kAnywhere);
+  };
+  std::future<StatusOr<KeptModel>> target = std::async(std::launch::async, read, kTarget);
+  Both<KeptModel> kept;
+  SM_ASSIGN_OR_RETURN(kept[kSource], read(kSource));
+  SM_ASSIGN_OR_RETURN(kept[kTarget], target.get());
+  for (const KeptModel& model : kept)
+    std::ranges::copy(model.files_read(), std::back_inserter(inputs));
+  models = std::move(kept);
+  return OkStatus();
+}
 
-  Both<Neighbours> beside = {Neighbours(paths[kSource], session.inputs()),
-                             Neighbours(paths[kTarget], session.inputs())};
+StatusOr<TransferOutput> TransferOnDisk::Run(const Session& session) {
+  const bool suits_the_server = !session.server().empty() && SuitsAServer(*this);
+  if (suits_the_server) SM_RETURN_IF_ERROR(Read(session.inputs()));
+  if (models.has_value()) {
+    if (suits_the_server && std::ranges::all_of(*models, &KeptModel::is_self_contained)) {
+      StatusOr<TransferOutput> output = RunOnServer(session, *models, spec, quiet);
+      if (IsFinal(output.status())) return output;
+    }
+    return RunHere(session, *this, {{(*models)[kSource].file(), (*models)[kTarget].file()}},
+                   *models);
+  }
+  SM_RETURN_IF_ERROR(ReadTables(session.inputs(), spec));
+  Both<Neighbours> beside = {Neighbours(spec.source().name(), session.inputs()),
+                             Neighbours(spec.target().name(), session.inputs())};
   TransferInput input{};
   for (const size_t side : {kSource, kTarget}) {
     SM_ASSIGN_OR_RETURN(input.models[side], beside[side].Open());
   }
-  SM_ASSIGN_OR_RETURN(const ShapeFolder folder, AddShapeFiles(*this, session.inputs(), input));
-  SM_ASSIGN_OR_RETURN(TransferOutput output, RunHere(session, spec, std::move(input)));
-  for (const size_t side : {kSource, kTarget}) {
-    const std::vector<std::string>& read = beside[side].files_read();
-    inputs.insert(inputs.end(), read.begin(), read.end());
-    output.notes.AddAbout(paths[side], beside[side].notes());
+  return RunHere(session, *this, std::move(input), beside);
+}
+
+std::vector<OutputFile> TransferOnDisk::Place(TransferOutput& output) const {
+  std::vector<OutputFile> files;
+  const std::shared_ptr<const ShapeWriter> shapes = std::move(output.shapes);
+  for (size_t shape = 0; shapes != nullptr && shape < shapes->size(); ++shape) {
+    files.push_back({std::filesystem::path(out_shapes_folder) / shapes->FileName(shape), "",
+                     [shapes, shape] { return shapes->Format(shape); }});
   }
-  folder.NoteOthers(inputs, output.notes);
-  inputs.insert(inputs.end(), folder.shapes.begin(), folder.shapes.end());
-  return output;
+  std::ranges::move(PlaceFiles(std::move(output.files), spec.out_name()),
+                    std::back_inserter(files));
+  return files;
+}
+
+Status TransferOnDisk::Write(const std::vector<OutputFile>& files) const {
+  std::error_code ignored;  // CheckOutputs says what is wrong
+  const bool made_folder =
+      !out_shapes_folder.empty() && std::filesystem::create_directory(out_shapes_folder, ignored);
+  std::vector<std::string> outputs;
+  outputs.reserve(files.size());
+  for (const OutputFile& file : files) outputs.push_back(file.path);
+  Status status = CheckOutputs(outputs, inputs);
+  if (status.ok()) status = WriteFiles(files);
+  if (!status.ok() && made_folder) std::filesystem::remove(out_shapes_folder, ignored);
+  return status;
+}
+
+Json CountsJson(const v1::TransferSummary& summary) {
+  Json counts = ToJson(summary);
+  for (const char* key : {"match", "elapsed_seconds", "way", "bones"}) counts.erase(key);
+  return counts;
+}
+
+Json TransferJson(const TransferOutput& output, const std::vector<OutputFile>& files) {
+  const v1::TransferSummary& summary = output.summary;
+  Json json = CountsJson(summary);
+  if (summary.way() != v1::WAY_UNSPECIFIED)
+    json["way"] = EnumName(*v1::Way_descriptor(), summary.way());
+  if (!summary.bones().empty()) json["bones"] = ToJson(summary)["bones"];
+  for (const OutputFile& file : files) json["files"].push_back(file.path);
+  json["notes"] = output.notes.lines();
+  for (const size_t side : {kSource, kTarget})
+    json[fmt::format("{}_hull_vertices", kSideNames[side])] = output.hull_vertices[side];
+  if (summary.match().has_margin()) json["margin"] = summary.match().margin();
+  const Json match = ToJson(summary.match());
+  for (const char* key : {"source_glue", "target_glue", "warnings"}) json[key] = match[key];
+  return json;
 }
 
 }  // namespace smoothmap::cli

@@ -16,6 +16,7 @@ void Announce(const NamedFile& file, v1::AssetFile& said) {
 
 // The least FilesWanted.revision that reads all of `spec`.
 uint32_t RevisionOf(const v1::TransferSpec& spec) {
+  if (!spec.spare().empty()) return 4;
   if (spec.in_place() || !spec.clothes().empty() || spec.has_max_influences()) return 3;
   if (spec.remove_webbing()) return 2;
   const bool has_further =

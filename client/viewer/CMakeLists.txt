@@ -1,9 +1,8 @@
-smoothmap_library(viewer . smoothmap_cli smoothmap_http)
-
 # The page and three.js are assembled into the program, so that the viewer opens no file to serve.
 file(GLOB own RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/page CONFIGURE_DEPENDS page/*.html page/*.css page/*.js)
 set(assembly ".section .rodata\n.globl kPageArchive\n.hidden kPageArchive\nkPageArchive:\n")
-foreach(name IN LISTS own ITEMS three/build/three.module.js three/examples/jsm/controls/TrackballControls.js)
+foreach(name IN LISTS own ITEMS three/build/three.module.js three/examples/jsm/controls/TrackballControls.js
+    three/examples/jsm/loaders/GLTFLoader.js)
   if(name MATCHES "^three/(.*)")
     set(path ${THREE_DIR}/${CMAKE_MATCH_1})
   else()
@@ -15,4 +14,6 @@ endforeach()
 set(archive ${CMAKE_CURRENT_BINARY_DIR}/page_archive.cc)
 file(CONFIGURE OUTPUT ${archive} CONTENT "asm(R\"(${assembly}.byte 0\n.previous)\");\n")
 set_source_files_properties(${archive} PROPERTIES OBJECT_DEPENDS "${paths}" SKIP_UNITY_BUILD_INCLUSION ON)
-target_sources(smoothmap_viewer PRIVATE ${archive})
+add_library(smoothmap_page STATIC ${archive})
+
+smoothmap_library(viewer . smoothmap_cli smoothmap_http smoothmap_page)

@@ -12,8 +12,8 @@ namespace {
 
 using Shown = std::vector<Eigen::Vector3f>;
 
-// Stray vertices have no say in the frame.
-Shown ShownPositionsOf(const Mesh& mesh) {
+// Stray vertices have no say.
+ShownPair::Frame FrameOf(const Mesh& mesh) {
   const auto position = [&](size_t vertex) { return Vec3(&mesh.positions[3 * vertex]); };
   const std::vector<uint32_t> used =
       mesh.triangles.empty() ? Iota(mesh.vertex_count()) : mesh.triangles;
@@ -22,9 +22,16 @@ Shown ShownPositionsOf(const Mesh& mesh) {
   double radius = std::numeric_limits<double>::min();
   for (const uint32_t vertex : used)
     radius = std::max(radius, (position(vertex) - box.center()).norm());
+  return {box.center(), radius};
+}
+
+Shown ShownPositionsOf(const Mesh& mesh, const ShownPair::Frame& frame) {
   Shown shown(mesh.vertex_count());
   for (size_t i = 0; i < shown.size(); ++i)
-    shown[i] = ((position(i) - box.center()) / radius).cwiseMin(1e6).cwiseMax(-1e6).cast<float>();
+    shown[i] = ((Vec3(&mesh.positions[3 * i]) - frame.centre) / frame.radius)
+                   .cwiseMin(1e6)
+                   .cwiseMax(-1e6)
+                   .cast<float>();
   return shown;
 }
 
@@ -58,6 +65,7 @@ Eigen::Quaterniond TurnOfTarget(const Shown& on_source, const Shown& on_target,
 }  // namespace
 
 std::string Packet(Json header, const std::vector<std::string_view>& arrays) {
+  header["sizes"] = Json::array();
   for (const std::string_view array : arrays) header["sizes"].push_back(array.size());
   const std::string text = Dump(header, -1);
   std::string packet(BytesIn(std::array{static_cast<uint32_t>(text.size())}));
@@ -68,11 +76,16 @@ std::string Packet(Json header, const std::vector<std::string_view>& arrays) {
 
 ShownPair::ShownPair(const Both<Mesh>& meshes)
     : meshes_(meshes),
-      positions_{ShownPositionsOf(meshes[kSource]), ShownPositionsOf(meshes[kTarget])} {}
+      frames_{FrameOf(meshes[kSource]), FrameOf(meshes[kTarget])},
+      positions_{ShownPositionsOf(meshes[kSource], frames_[kSource]),
+                 ShownPositionsOf(meshes[kTarget], frames_[kTarget])} {}
 
-std::string ShownPair::MeshPacket(const Json& header) const {
-  return Packet(header, {BytesIn(positions_[kSource]), BytesIn(meshes_[kSource].triangles),
-                         BytesIn(positions_[kTarget]), BytesIn(meshes_[kTarget].triangles)});
+std::string ShownPair::MeshPacket(Json header) const {
+  for (const auto& [centre, radius] : frames_)
+    header["frames"].push_back({{"centre", PlaceJson(centre)}, {"radius", radius}});
+  return Packet(std::move(header),
+                {BytesIn(positions_[kSource]), BytesIn(meshes_[kSource].triangles),
+                 BytesIn(positions_[kTarget]), BytesIn(meshes_[kTarget].triangles)});
 }
 
 std::string ShownPair::MapPacket(const RefineResult& result) const {

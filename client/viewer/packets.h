@@ -15,14 +15,22 @@ namespace smoothmap::cli {
 
 std::string Packet(Json header, const std::vector<std::string_view>& arrays);
 
+inline Json PlaceJson(const Vec3& place) { return {place.x(), place.y(), place.z()}; }
+
 // Two meshes as the page has them.
 class ShownPair {
  public:
+  // The ball around a mesh, in its file's coordinates.
+  struct Frame {
+    Vec3 centre;
+    double radius;
+  };
+
   // `meshes` must outlive it.
   explicit ShownPair(const Both<Mesh>& meshes);
 
-  // For each mesh: positions, and triangles as uint32.
-  std::string MeshPacket(const Json& header) const;
+  // For each mesh: positions, and triangles as uint32. The header gains their "frames".
+  std::string MeshPacket(Json header) const;
 
   // The summary, with "turn": the quaternion that makes the target face as the source does. For
   // each direction: vertices as uint32, the positions of the matches, and confidence, which is -1
@@ -31,6 +39,7 @@ class ShownPair {
 
  private:
   const Both<Mesh>& meshes_;
+  Both<Frame> frames_;
   Both<std::vector<Eigen::Vector3f>> positions_;
 };
 

@@ -57,24 +57,30 @@ HttpResponse Site::Route(const HttpRequest& request) const {
   if (Sha256({request.path.substr(0, root_.size())}) != Sha256({root_}))
     return {403, "Open the whole address that smoothmap view has printed.\n"};
   const std::string name = request.path.substr(root_.size());
-  if (!request.is_post)
-    return name == "meshes" ? ResponseOf(workbench_.Meshes())
-                            : PageFile(name.empty() ? "index.html" : name);
+  if (!request.is_post) {
+    if (name == "meshes") return ResponseOf(workbench_.Meshes());
+    if (name == "source") return ResponseOf(workbench_.Source());
+    return PageFile(name.empty() ? "index.html" : name);
+  }
   if (name == "match") return ResponseOf(workbench_.Match(request.body));
+  if (name == "result") return ResponseOf(workbench_.Result(request.body));
+  if (name == "twins") return ResponseOf(workbench_.Twins(request.body));
   if (name == "landmarks") return ResponseOf(workbench_.LandmarkFile(request.body));
-  if (name == "transfer" || name == "wrap")
-    return ResponseOf(workbench_.TransferFile(request.body, name == "wrap"));
+  if (name.starts_with("transfer.") || name.starts_with("wrap."))
+    return ResponseOf(
+        workbench_.TransferFiles(request.body, name.starts_with("wrap."), ExtensionOf(name)));
   return {404, "There is no such action.\n"};
 }
 
 HttpResponse Site::Answer(const HttpRequest& request) const {
   HttpResponse response = Route(request);
-  response.headers = {{"Content-Security-Policy",
-                       "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
-                       "frame-ancestors 'none'"},
-                      {"Referrer-Policy", "same-origin"},
-                      {"X-Content-Type-Options", "nosniff"},
-                      {"Cache-Control", "no-store"}};
+  response.headers = {
+      {"Content-Security-Policy",
+       "default-src 'self'; img-src data: blob:; base-uri 'none'; form-action 'none'; "
+       "frame-ancestors 'none'"},
+      {"Referrer-Policy", "same-origin"},
+      {"X-Content-Type-Options", "nosniff"},
+      {"Cache-Control", "no-store"}};
   return response;
 }
 

@@ -11,6 +11,7 @@
 #include "examples/demo/actors.h"
 #include "examples/demo/heads.h"
 #include "examples/demo/hero.h"
+#include "examples/demo/imp.h"
 #include "examples/demo/wardrobe.h"
 
 namespace smoothmap {
@@ -31,6 +32,7 @@ Status WriteExamples(const std::filesystem::path& folder, size_t vertices) {
   const Geometry shirt = MakeShirt(ape, rigs[kSource]);
   const std::map<std::string, Scene> scenes = {
       {"hero.glb", hero},
+      {"imp.glb", MakeImp()},
       {"knight.glb", WithSword(hero, pair.landmarks[2][kSource])},
       {"dressed.glb", Wearing(hero, shirt)},
       {"athlete.glb", MakeAthlete(runner, rigs[kTarget])},

@@ -37,6 +37,12 @@ Landmarks LandmarksOf(const v1::RefineMapRequest& request) {
   Landmarks landmarks{ToPairs(request.landmarks()),
                       {request.landmark_names().begin(), request.landmark_names().end()}};
   landmarks.names.resize(landmarks.pairs.size());
+  for (const size_t side : {kSource, kTarget}) {
+    const auto& places =
+        side == kSource ? request.fit().source_places() : request.fit().target_places();
+    if (places.size() != 3 * std::ssize(landmarks.pairs)) continue;
+    for (int i = 0; i < places.size(); i += 3) landmarks.places[side].emplace_back(&places[i]);
+  }
   return landmarks;
 }
 

@@ -15,7 +15,7 @@ using SharedFile = std::shared_ptr<const std::string>;
 using FileList = google::protobuf::RepeatedPtrField<v1::AssetFile>;
 
 constexpr size_t kLongestFileName = 255;
-constexpr uint32_t kSpecRevision = 3;
+constexpr uint32_t kSpecRevision = 4;
 
 std::array<std::pair<std::string_view, const FileList*>, 3> FurtherFiles(
     const v1::TransferSpec& spec) {

@@ -17,8 +17,9 @@ Status CheckSpec(Call& call, const v1::TransferSpec& spec) {
   SM_RETURN_IF_ERROR(CheckFileName("out_name", spec.out_name()));
   if (!spec.preview_name().empty())
     SM_RETURN_IF_ERROR(CheckFileName("preview_name", spec.preview_name()));
-  for (const auto& [field, count] :
-       {std::pair("ignore", spec.ignore_size()), {"clothes", spec.clothes_size()}}) {
+  for (const auto& [field, count] : {std::pair("ignore", spec.ignore_size()),
+                                     {"clothes", spec.clothes_size()},
+                                     {"spare", spec.spare_size()}}) {
     if (count > kMostNames)
       return InvalidArgument("{} has {} names, must have at most {}", field, count, kMostNames);
   }

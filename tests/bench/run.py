@@ -16,9 +16,10 @@ from scipy.stats import spearmanr
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "end_to_end"))
 from dressing import GARMENTS, refit_rows, retarget_rows  # noqa: E402
+from finishing import bake_rows, batch_rows  # noqa: E402
 from glb import Glb  # noqa: E402
 from glb_writer import GlbWriter  # noqa: E402
-from harness import (BIN, DATA, SHARED, Server, pairs_of, run, run_json,  # noqa: E402
+from harness import (BIN, DATA, SHARED, Server, bipeds, pairs_of, run, run_json,  # noqa: E402
                      score_parts)
 from mesh_files import cloud_on, read_triangles, subdivided, write_pairs, write_ply  # noqa: E402
 from outfits import tube  # noqa: E402
@@ -281,8 +282,6 @@ def release() -> None:
     if "SMOOTHMAP_EARLIER" not in os.environ:
         return print("skipped: SMOOTHMAP_EARLIER names no earlier build's bin folder\n")
     folders, cast = (Path(os.environ["SMOOTHMAP_EARLIER"]), BIN), DATA / "rigs"
-    bipeds = [path.with_suffix(".glb") for path in sorted(cast.glob("*.npz"))
-              if np.load(path)["kind"] == "biped" and path.stem != "source_biped"]
 
     def rig(target: Path) -> list[Any]:
         return ["transfer", cast / "source_biped.glb", target, "--carry", "skin,animations",
@@ -296,11 +295,11 @@ def release() -> None:
         peaks = runs[:, :, 1].max(0) + ([server.peak_memory() >> 20 for server in servers] or 0)
         return [what, before, now, before / now, *peaks.astype(int)]
 
-    rows = [row("a rig, cold", [rig(target) for target in bipeds])]
+    rows = [row("a rig, cold", [rig(target) for target in bipeds()])]
     with Server(folder=folders[0]) as old, Server() as new:
         row("", [rig(cast / "dog.glb")], old, new)
         rows.append(row("a rig, by a server that has seen the source",
-                        [rig(target) for target in bipeds], old, new))
+                        [rig(target) for target in bipeds()], old, new))
     pairs = pairs_of("nonisometric")
     for what, count in (("`refine`, cold", 3), ("the same without landmarks", 2)):
         rows.append(row(what, [["refine", *refine_arguments(pair[:count])] for pair in 2 * pairs]))
@@ -463,11 +462,20 @@ def growth() -> None:
     table(["target's vertices", "seconds", "without landmarks"], rows)
 
 
+def bakes() -> None:
+    table(["baked", "all over", "along the seams", "on the mirrored chart", "with no map"],
+          bake_rows())
+
+
+def batches() -> None:
+    table(["run", "seconds", "of the processors", "of the first"], batch_rows())
+
+
 PARTS: dict[Callable[[], None], bool] = {  # and whether each needs the real meshes
     quality: True, trust: True, speed: True, kernels: False, large: True, scaling: False,
     hulls: False, parts: True, rigs: True, fits: True, transfers: False, release: True,
     growth: False, doors: True, published: True, glue: True, faces: True, clothes: True,
-    clips: True, fbx: False}
+    clips: True, fbx: False, bakes: False, batches: True}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in PARTS}:

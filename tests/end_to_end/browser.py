@@ -12,6 +12,7 @@ from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 
 FLAGS = """--headless --use-angle=swiftshader --enable-unsafe-swiftshader --window-size=1400,900
     --disable-quic --no-first-run --no-proxy-server --disable-background-networking
@@ -68,6 +69,14 @@ class Page:
 
     def one(self, selector):
         return self.driver.find_element(By.CSS_SELECTOR, selector)
+
+    def choose(self, selector, text):
+        Select(self.one(selector)).select_by_visible_text(text)
+
+    def slide(self, selector, value):
+        self.driver.execute_script("""arguments[0].value = arguments[1];
+            arguments[0].dispatchEvent(new Event("input", {bubbles: true}))""",
+                                   self.one(selector), value)
 
     def settled(self):
         """The status, once no match is under way."""

@@ -30,6 +30,14 @@ def pairs_of(suite):
     return [[DATA / name for name in row[1:]] for row in rows if row[0] == suite]
 
 
+def bipeds():
+    """The bare ones among the artists' characters."""
+    rows = (line.split("\t") for line in (DATA / "rigs" / "origins.tsv").read_text().splitlines())
+    paths = [DATA / "rigs" / f"{row[1]}.glb" for row in rows
+             if row[2] == "biped" and row[1] != "source_biped"]
+    return [path for path in paths if path.exists()]
+
+
 def clean_environment(**extra):
     """Without the settings of whoever runs the tests, which could name another server."""
     kept = {k: v for k, v in os.environ.items()

@@ -69,7 +69,7 @@ class Assets(AssetTest):
         self.assert_fails(2, ["--bake", "uvs"], *command, "--bake", "--carry", "uvs")
         self.assert_fails(2, ["--target-points"], "refine", self.ape, self.runner, "--out",
                           self.dir / "map", "--source-points", self.landmarks)
-        self.assert_fails(3, [self.ape, "no materials"], *command, "--bake")
+        self.assert_fails(3, [self.runner, "no UVs"], *command, "--bake")
         self.assert_fails(3, [self.ape, "outside"], *command, "--confine", self.dir)
         pairs = self.write("pairs.txt", f"{self.ape} {self.runner}\n")
         self.assert_fails(10, ["outside"], "batch", pairs, "--out-dir", self.dir,

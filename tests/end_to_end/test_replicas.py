@@ -1,9 +1,11 @@
 """Replicas behind HAProxy, with the deployed configuration."""
+import json
 import signal
 import socket
 import subprocess
 
-from harness import BIN, ROOT, Server, clean_environment, run_json, wait_until
+from harness import (BIN, DATA, ROOT, Server, bipeds, clean_environment, needs_shared, run,
+                     run_json, wait_until)
 from rpc import Caller, metrics_of, smoothmap
 from test_batch import BatchTest, maps_in
 
@@ -101,6 +103,37 @@ class Replicas(BatchTest):
         self.assertLess(len(served(victim)), 1.5 * before)  # the others took over some of its pairs
         for name in ("cold", "killed"):
             self.assertEqual(maps_in(self.dir / name), maps_in(self.dir / "alone"))
+
+    def rig_a_cast_with_a_kill(self, source, targets):
+        replicas, cast = self.start_replicas(2), self.dir / "cast"
+        damaged = self.write("damaged.glb", source.read_bytes()[:5000])
+        flags = ["--carry", "skin,animations"]
+        batch = ["batch", "--transfer", "--source", source, damaged, *targets, *flags, "--out-dir",
+                 cast, "--server", self.start_proxy(replicas), "--json"]
+        with subprocess.Popen([BIN / "smoothmap", *batch], env=clean_environment(),
+                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as first:
+            wait_until(lambda: len([*cast.glob("*.receipt.json")]) >= len(targets) // 2, "half", 300)
+            first.kill()
+        finished = len([*cast.glob("*.receipt.json")])
+        second = run(*batch)
+        report = json.loads(second.stdout)
+        self.assertEqual((second.returncode, report["failed"], report["skipped"], report["done"]),
+                         (10, 1, finished, len(targets) - finished))
+        self.assertGreater(report["done"], 0)
+        self.assertIn("damaged.glb", report["pairs"][0]["error"]["message"])
+        self.assertTrue(all(served(replica, "TransferAsset") for replica in replicas))
+        for target in targets:
+            run_json("transfer", source, target, *flags, "--out", self.dir / "alone.glb")
+            self.assertTrue((cast / f"{target.stem}.glb").read_bytes()
+                            == (self.dir / "alone.glb").read_bytes(), target.name)
+
+    def test_a_killed_batch_of_transfers_resumes_over_two_replicas(self):
+        self.pairs(16)
+        self.rig_a_cast_with_a_kill(self.hero, sorted(self.dir.glob("scan*.ply")))
+
+    @needs_shared
+    def test_so_does_one_of_artists_characters(self):
+        self.rig_a_cast_with_a_kill(DATA / "rigs" / "source_biped.glb", bipeds())
 
     def test_the_deployed_proxy_configuration_is_valid(self):
         done = subprocess.run([*HAPROXY, ROOT / "deploy" / "haproxy" / "replicas.cfg", "-c"],

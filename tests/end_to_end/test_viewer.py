@@ -1,4 +1,5 @@
 """`smoothmap view`: its page in a browser, and whom it answers."""
+import csv
 import http.client
 import json
 import shutil
@@ -7,7 +8,7 @@ import urllib.parse
 
 import numpy as np
 from browser import Page, Viewer
-from harness import ScratchTest, run_json
+from harness import ScratchTest, run_json, wait_until
 from mesh_files import read_triangles
 
 
@@ -32,6 +33,10 @@ def colourful_share(picture):
     return (np.ptp(picture, axis=2) > 40).mean()
 
 
+def changed_share(picture, other):
+    return (np.abs(picture - other) > 20).any(axis=2).mean()
+
+
 class Viewing(ScratchTest):
     def open(self, *arguments):
         self.viewer = self.enterContext(Viewer(*arguments))
@@ -53,9 +58,17 @@ class Viewing(ScratchTest):
         self.assertGreater(len(pairs), 15)
         return np.transpose(pairs)
 
+    def assert_on_a_face_at(self, place, positions, faces, vertex):
+        around = positions[faces[(faces == vertex).any(axis=1)]]
+        solved = [np.linalg.lstsq(np.c_[corners, np.ones(3)].T, [*place, 1], rcond=None)
+                  for corners in around]
+        self.assertTrue(any(gap < 1e-10 and 0 < weights.min() and weights.max() < 0.999
+                            for weights, gap, *_ in solved))
+
     def test_a_click_pair_changes_the_map_and_the_saved_files_are_the_clis(self):
         page = self.open(self.hero, self.runner)
         self.assertIn("Matched", page.settled())
+        page.one("[value=colours]").click()
         before = page.picture("target")
         self.assertGreater(min(map(colourful_share, (before, page.picture("source")))), 0.03)
         vertices, automatic = self.hovered()
@@ -76,21 +89,25 @@ class Viewing(ScratchTest):
         pair = page.vertices(".pin")
         self.assertEqual(pair[0], placed[0])
         self.assertNotEqual(pair[1], placed[1])
-        self.assertGreater((np.abs(page.picture("target") - before) > 20).any(axis=2).mean(), 0.005)
+        self.assertGreater(changed_share(page.picture("target"), before), 0.005)
 
         saved = page.save("landmarks", "landmarks.txt")
-        self.assertEqual(saved.read_text().splitlines()[1],
-                         '%d,%d,"point 1, ""the belly"""' % tuple(pair))
+        *places, name = next(csv.reader(saved.read_text().splitlines()[1:]))
+        self.assertEqual(name, 'point 1, "the belly"')
+        self.assert_on_a_face_at(np.array(places[3:], float), *read_triangles(self.runner), pair[1])
         expected = self.clis_map("--landmarks", saved)
         vertices, changed = self.hovered()
         np.testing.assert_array_equal(changed, expected[vertices])
         self.assertTrue((changed != self.clis_map()[vertices]).any())
         for kind, name, flags in (("transfer", "runner_transferred.glb", []),
-                                  ("wrap", "hero_wrapped.glb", ["--wrap"])):
+                                  ("transfer", "runner_transferred.fbx", []),
+                                  ("wrap", "hero_wrapped.obj", ["--wrap"])):
+            page.choose("#format", name[-4:])
+            (self.dir / "cli").mkdir(exist_ok=True)
             run_json("transfer", self.hero, self.runner, "--landmarks", saved, *flags,
-                     "--out", self.dir / "cli.glb")
+                     "--out", self.dir / "cli" / name)
             self.assertTrue(page.save(kind, name).read_bytes()
-                            == (self.dir / "cli.glb").read_bytes())
+                            == (self.dir / "cli" / name).read_bytes())
 
         page.one("#landmarks button").click()
         page.settled()
@@ -98,6 +115,70 @@ class Viewing(ScratchTest):
         page.one("#adopt").click()
         self.assertGreaterEqual(len(page.all("#landmarks li")), 5)
         self.assertEqual(page.driver.get_log("browser"), [])
+
+    def test_the_result_plays_a_slider_moves_a_shape_and_a_landmark_changes_the_rig(self):
+        page = self.open(self.hero, self.example / "imp.glb", "--carry", "skin,morphs,animations")
+        self.assertIn("Matched", page.settled())
+        self.assertEqual(page.one("#clip").get_property("value"), "walk")
+        time = page.one("#time")
+        wait_until(lambda: float(time.get_property("value")) > 0, "the clip to play")
+
+        def pictures(selector, value):
+            page.slide(selector, value)
+            return np.array([page.picture(side) for side in ("source", "target")])
+
+        forth, back = pictures("#time", 0.25), pictures("#time", 0.75)
+        self.assertFalse(page.one("#playing").is_selected())
+        self.assertGreater(min(map(changed_share, forth, back)), 0.005)
+        self.assertGreater(colourful_share(forth[1]), 0.05)
+        self.assertEqual(page.one("#shapes label").text, "belly")
+        self.assertGreater(min(map(changed_share, pictures("#shapes input", 1), back)), 0.002)
+        np.testing.assert_array_equal(pictures("#shapes input", 0), back)
+        page.one("#skeleton").click()
+        self.assertGreater(changed_share(page.picture("target"), back[1]), 0.001)
+
+        page.pointer_at("source", 0, 0).click().perform()  # only stops the clip
+        self.assertEqual((page.one("#clip").get_property("value"), page.all(".pending")), ("", []))
+        page.choose("#joint", "head")
+        before = page.picture("target")
+        rows = np.nonzero(before[..., 0] > before[..., 1:].max(axis=2) + 80)[0]
+        self.assertLess(np.median(rows), 0.4 * len(before))  # red, and high up
+        page.pointer_at("source", 0, 0).click().perform()
+        page.pointer_at("target", 0, -120).click().perform()
+        page.settled()
+        self.assertGreater(changed_share(page.picture("target"), before), 0.005)
+        self.assertEqual(page.driver.get_log("browser"), [])
+
+    def test_new_landmarks_are_mirrored_and_leaving_asks_while_they_are_unsaved(self):
+        def asks():
+            return page.driver.execute_script(
+                "return !dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+        page = self.open(self.example / "actor.glb", self.example / "toon.glb", "--carry", "morphs")
+        page.settled()
+        self.assertFalse(asks())
+        page.one("#mirror").click()
+        for x, y, count in (60, 20, 2), (0, -150, 3):
+            for side in "source", "target":
+                page.pointer_at(side, x, y).click().perform()
+            page.settled()
+            self.assertEqual(len(page.all("#landmarks li")), count)
+        self.assertTrue(asks())
+        places = np.loadtxt(page.save("landmarks", "landmarks.txt"), delimiter=",", skiprows=1,
+                            usecols=range(6))
+        np.testing.assert_allclose(places[1], places[0] * np.tile([-1, 1, 1], 2), atol=5e-4)
+        wait_until(lambda: not asks(), "the save to be noted")
+
+    def test_where_only_one_mesh_is_symmetric_its_twin_waits_for_a_click(self):
+        page = self.open(self.hero, self.runner)
+        page.settled()
+        page.one("[value=colours]").click()
+        page.one("#mirror").click()
+        page.pointer_at("source", 40, 0).click().perform()
+        page.pointer_at("target", 0, -60).click().perform()
+        page.settled()
+        pin, twin = self.creatures()[0][0][page.vertices("#source .pin, #source .pending")]
+        np.testing.assert_allclose(twin, pin * [-1, 1, 1], atol=0.06)
 
     def test_warnings_are_shown_where_they_apply_and_names_stay_text(self):
         markup = "<img src=x onerror=alert(1)>"
@@ -144,7 +225,9 @@ class Viewing(ScratchTest):
                     self.assertEqual(ask(viewer, *request, **headers)[0], 403, headers)
             for path in ("../" * 9 + str(self.ape), str(self.ape)[1:], "%2e%2e/", "match"):
                 self.assertEqual(ask(viewer, path)[0], 404, path)
-            for body in ("", "{}", "[1]", '[{"source": 0, "target": 1e9}]', "[" * 10_000):
+            for body in ("", "{}", "[1]", "[" * 10_000,
+                         '[{"source": {"vertex": 0}, "target": {"vertex": 1e9}}]',
+                         '[{"source": {"vertex": 0}, "target": {"vertex": 0, "place": [1e300]}}]'):
                 self.assertEqual(ask(viewer, "match", body)[0], 400, body)
             self.assertEqual(viewer.stop(), (b"", 0))
         for address in ("0.0.0.0:0", "8000"):
@@ -152,7 +235,8 @@ class Viewing(ScratchTest):
 
     def test_any_name_survives_the_saved_file_which_gives_the_whole_map(self):
         names = ["12", "#REF!", 'a "b"; c\t<d>', "", "köpf, 2"]
-        body = json.dumps([{"name": name, "source": int(a), "target": int(b)}
+        body = json.dumps([{"name": name, "source": {"vertex": int(a)},
+                            "target": {"vertex": int(b)}}
                            for name, (a, b) in zip(names, np.loadtxt(self.landmarks))])
         with Viewer(self.hero, self.runner, "--one-based") as viewer:
             saved = self.write("saved.txt", unpacked(ask(viewer, "landmarks", body)[1])[1])

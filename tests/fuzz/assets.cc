@@ -125,7 +125,7 @@ void TransferInPlace(const Asset& asset, const Both<Mesh>& meshes) {
   Both<Asset> pair = {asset, asset};
   pair[kTarget].mesh = meshes[kTarget];  // or it would pass for a copy
   Notes notes;
-  if (link.ok() && CheckTransfer(asset, asset, {}).ok())
+  if (link.ok() && PrepareTransfer(asset, asset, {}).ok())
     CheckResult(Transfer(*link, {}, {}, pair[kSource], pair[kTarget], {}, notes));
 }
 
@@ -145,11 +145,11 @@ bool FuzzTransfer(std::string_view bytes) {
   for (const TransferOptions& options : {TransferOptions(),
                                          {.wrap = true},
                                          {.wrap = true, .clothes = {"*"}},
-                                         {.bake = true, .bake_size = 16},
+                                         {.bake = BakeOptions{16}},
                                          {.carry = Carry{.uvs = true, .animations = true}}}) {
     Both<Asset> pair = {*asset, *asset};
     Notes notes;
-    if (!CheckTransfer(pair[kSource], pair[kTarget], options).ok() ||
+    if (!PrepareTransfer(pair[kSource], pair[kTarget], options).ok() ||
         !CheckPatterns({&*asset, 1}, options.clothes).ok())
       continue;
     StatusOr<std::optional<FaceGuide>> face = FaceGuideFor(*asset, meshes, options, *guide, {});

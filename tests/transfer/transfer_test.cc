@@ -1,6 +1,4 @@
 #include "asset/formats/obj/obj.h"
-#include "asset/image/png.h"
-#include "asset/materials/texture_use.h"
 #include "tests/support/meshes.h"
 #include "tests/transfer/transfers.h"
 #include "transfer/job/edit.h"
@@ -176,74 +174,6 @@ TEST(Shapes, GoInAndComeOutAsWholeMeshes) {
   EXPECT_TRUE(Refused(reader.Read("v 0 0 0\n"), {"1 vertices", "42"}));
   EXPECT_TRUE(Refused(reader.Read(FormatObj(ToGeometry(Renumbered(asset.mesh, Shuffled(42, 1))))),
                       {"vertex order"}));
-}
-
-// A sheet whose UVs are `layout` times its x and y.
-Scene Unwrapped(const Eigen::Affine2d& layout) {
-  Geometry sheet = ToGeometry(Sheet(4));
-  Attribute& uvs = sheet.attributes[UvSetName(0)] = {2, {}, {}};
-  for (size_t i = 0; i < sheet.vertex_count(); ++i)
-    std::ranges::copy((layout * sheet.Position(i).head<2>()).eval(),
-                      std::back_inserter(uvs.values));
-  return SceneOf(sheet);
-}
-
-// Red rises with x and green with y, and the normals lean towards x.
-Asset PaintedSheet() {
-  Scene scene = Unwrapped(Eigen::Affine2d::Identity());
-  Pixels ramp{256, 256, {}};
-  for (int i = 0; i < 256 * 256; ++i)
-    ramp.texels.push_back({static_cast<uint8_t>(i % 256), static_cast<uint8_t>(i / 256), 0, 255});
-  scene.appearance.images = {{"", FormatPng(ramp)},
-                             {"", FormatPng(Pixels{1, 1, {{204, 128, 230, 255}}})}};
-  scene.appearance.materials = {{.name = "paint", .maps = {{"map_Kd -clamp on", 0}, {"norm", 1}}}};
-  scene.meshes[0].geometries[0].polygon_materials.assign(32, 0);
-  return Shown(scene);
-}
-
-TEST(Bake, DrawsColoursAndTurnsNormalsIntoAnotherLayoutAndPadsIt) {
-  // In the middle of the texture, with x running up the image and y to the left.
-  Eigen::Affine2d layout = Eigen::Affine2d::Identity();
-  layout.affine() << 0, -0.5, 0.75, -0.5, 0, 0.75;
-  Notes notes;
-  const Asset result = Must(
-      Carried(PaintedSheet(), Shown(Unwrapped(layout)), {.bake = true, .bake_size = 128}, notes));
-  const Appearance& appearance = result.scene.appearance;
-  const Json& json = appearance.materials.at(0).gltf;
-  const auto image = [&](const Json& use) {
-    return Must(
-        Pixels::Decode(appearance.images[TextureUse::Of(appearance, use).value().image].bytes));
-  };
-  const Pixels colours = image(ColourTextureOf(json));
-  const Pixels normals = image(json["normalTexture"]);
-  EXPECT_EQ(colours.width, 128);
-  for (const double x : {-0.4, 0.0, 0.37, 1.0}) {
-    const Eigen::Vector2d uv = layout * Eigen::Vector2d(x, 0.6);
-    EXPECT_LT((colours.Sample(uv) - Eigen::Array4d(std::max(x, 0.0), 0.6, 0, 1)).abs().maxCoeff(),
-              0.01)
-        << x;
-    EXPECT_LT((normals.Sample(uv) - Eigen::Array4d(0.5, 0.8, 0.9, 1)).abs().maxCoeff(), 0.01) << x;
-  }
-  EXPECT_EQ(UvAt(result, 4), UvAt(Shown(Unwrapped(layout)), 4));
-  EXPECT_THAT(notes.lines(), IsEmpty());
-}
-
-TEST(Bake, RefusesWhatItCannotDrawAndNamesOverlaps) {
-  Notes notes;
-  const auto baked = [&](const Asset& source, const Scene& target) {
-    return Carried(source, Shown(target), {.bake = true, .bake_size = 64}, notes);
-  };
-  const auto tiled = [](double times) {
-    return Unwrapped(Eigen::Affine2d(Eigen::Scaling(times, times)));
-  };
-  Asset source = PaintedSheet();
-  EXPECT_TRUE(Refused(baked(source, SceneOf(ToGeometry(Sheet(4)))), {"target", "no UVs"}));
-  EXPECT_TRUE(Refused(baked(source, tiled(1000)), {"target", "limit"}));
-  EXPECT_TRUE(Refused(baked(Bare(Sheet(4)), tiled(1)), {"source", "no materials"}));
-  EXPECT_TRUE(baked(source, tiled(2)).ok());
-  EXPECT_THAT(notes.lines(), Says("overlap"));
-  source.scene.appearance.images[0].bytes.replace(16, 4, std::string("\0\0\x80\0", 4));
-  EXPECT_TRUE(Refused(baked(source, tiled(1)), {"source", "32768 by 256", "16384"}));
 }
 
 }  // namespace

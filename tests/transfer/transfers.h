@@ -8,7 +8,7 @@ namespace smoothmap::test {
 // Vertex i of the source goes to vertex i of the target, modulo its count.
 inline StatusOr<Asset> Carried(Asset source, Asset target, const TransferOptions& options,
                                Notes& notes) {
-  SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
+  SM_RETURN_IF_ERROR(PrepareTransfer(source, target, options));
   PointMap map{Iota(source.mesh.vertex_count()), {}};
   for (uint32_t& vertex : map.vertices) vertex %= target.mesh.vertex_count();
   const auto link = Must(Correspondence::Of({&source.mesh, &target.mesh}, {map, {}}));

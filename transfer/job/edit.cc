@@ -1,8 +1,8 @@
 #include "transfer/job/edit.h"
 
+#include "asset/materials/packed_uvs.h"
 #include "asset/scene/tidy.h"
 #include "transfer/link/bystanders.h"
-#include "transfer/looks/bake.h"
 #include "transfer/looks/looks.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/retarget/avatar.h"
@@ -54,7 +54,7 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
              const Asset& source, Asset& target, const Carry& carry, const TransferOptions& options,
              Notes& notes, Transferred& result) {
   if (options.bake)
-    SM_RETURN_IF_ERROR(Bake(link, source, target, options.bake_size, options.allowance, notes));
+    SM_RETURN_IF_ERROR(Bake(link, source, target, *options.bake, options.allowance, notes));
   SM_RETURN_IF_ERROR(CarryLooks(link, source, target, carry, notes));
   AvatarKeeper avatar(source, target);
   if (carry.morphs) RemoveMorphs(target, notes);
@@ -134,8 +134,12 @@ bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferO
          !Retargets(source, target, options);
 }
 
-Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options) {
-  if (options.bake) SM_RETURN_IF_ERROR(CheckBake(source, target, options.bake_size));
+Status PrepareTransfer(Asset& source, Asset& target, const TransferOptions& options) {
+  Notes said_later;
+  const Carry carry = Settle(source, target, options, said_later);
+  if (carry.uvs != carry.materials) UnpackUvs(source.scene);
+  if (!options.wrap && (carry.uvs || carry.materials || options.bake)) UnpackUvs(target.scene);
+  if (options.bake) SM_RETURN_IF_ERROR(CheckBake(source, target, *options.bake));
   return options.wrap ? OkStatus() : CheckMorphCount(source);
 }
 

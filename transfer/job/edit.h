@@ -1,6 +1,6 @@
 // Whole assets through a map:
 //
-//   SM_RETURN_IF_ERROR(CheckTransfer(source, target, options));
+//   SM_RETURN_IF_ERROR(PrepareTransfer(source, target, options));
 //   ...match source.mesh and target.mesh into `link`...
 //   SM_ASSIGN_OR_RETURN(auto result,
 //                       Transfer(link, guide, face, source, target, options, notes));
@@ -10,6 +10,7 @@
 
 #include "asset/scene/allowance.h"
 #include "transfer/carry.h"
+#include "transfer/looks/bake.h"
 #include "transfer/morphs/carry_morphs.h"
 #include "transfer/retarget/retarget.h"
 
@@ -23,10 +24,8 @@ struct TransferOptions {
   bool wrap = false;
   // If there are any, a wrap gives only the parts with these names, as clothes for the target.
   std::vector<std::string> clothes = {};
-  // Draws the source's look into new textures for the target's own UVs, of `bake_size` pixels a
-  // side, or else of as many as the source's have.
-  bool bake = false;
-  std::optional<size_t> bake_size = {};
+  // Draws the source's look into new textures for the target's own UVs.
+  std::optional<BakeOptions> bake = {};
   bool remove_webbing = false;
   std::optional<size_t> max_influences = {};  // of a vertex of the result; the job applies it
   // Asked for what TransferBytes cannot foresee.
@@ -42,8 +41,9 @@ bool Retargets(const Asset& source, const Asset& target, const TransferOptions& 
 // Beside morph targets, that allows for their clips, and for a single material.
 bool CarriesOnlyShapes(const Asset& source, const Asset& target, const TransferOptions& options);
 
-// Finds what would stop Transfer, before the meshes are matched.
-Status CheckTransfer(const Asset& source, const Asset& target, const TransferOptions& options);
+// Before the meshes are matched: finds what would stop Transfer, and unpacks the UVs that it will
+// part from their materials.
+Status PrepareTransfer(Asset& source, Asset& target, const TransferOptions& options);
 
 struct Transferred {
   Asset asset;

@@ -1,6 +1,7 @@
 #include "transfer/job/job.h"
 
 #include "asset/formats/writing.h"
+#include "asset/image/png.h"
 #include "asset/scene/ignore.h"
 #include "core/base/text.h"
 #include "core/surface/mesh/validate.h"
@@ -14,6 +15,7 @@
 #include "transfer/job/way.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/preview/preview.h"
+#include "transfer/preview/result.h"
 #include "transfer/rig/influences.h"
 
 namespace smoothmap {
@@ -35,6 +37,7 @@ class Job {
     SM_RETURN_IF_ERROR(NamingFiles(result.status(), names));
     if (options_.max_influences.has_value()) CapInfluences(*options_.max_influences, *result);
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0.5));
+    if (!spec_.preview_name().empty()) SM_RETURN_IF_ERROR(Preview(*result));
     SM_RETURN_IF_ERROR(Format(*std::move(result)));
     return std::move(output_);
   }
@@ -48,7 +51,11 @@ class Job {
     if (source.HasOnlyClips()) return Clips(source, std::move(target));
     SM_ASSIGN_OR_RETURN(Both<Mesh> meshes, MeshesOf(assets));
     if (!options_.clothes.empty()) SM_RETURN_IF_ERROR(Undress(source, meshes[kSource]));
-    SM_RETURN_IF_ERROR(CheckTransfer(source, target, options_));
+    if (const Status named =
+            options_.bake ? CheckPatterns({&target, 1}, options_.bake->spared) : OkStatus();
+        !named.ok())
+      return Error(say_.code, "{} {}", say_("spare"), MessageOf(named));
+    SM_RETURN_IF_ERROR(PrepareTransfer(source, target, options_));
     SM_ASSIGN_OR_RETURN(const Placing placing,
                         PlacingOf(spec_, options_, meshes, say_, output_.notes));
     SM_ASSIGN_OR_RETURN(const std::shared_ptr<const Correspondence> link,
@@ -68,10 +75,8 @@ class Job {
   }
 
   StatusOr<Asset> Clips(const Asset& source, Asset target) {
-    if (spec_.in_place() || HasSavedMaps(spec_) || SaysWhereToMatch(spec_) ||
-        !spec_.preview_name().empty())
-      return InvalidArgument(
-          "source: it has no mesh, so nothing can be placed, matched or drawn on it");
+    if (spec_.in_place() || HasSavedMaps(spec_) || SaysWhereToMatch(spec_))
+      return InvalidArgument("source: it has no mesh, so nothing can be placed or matched on it");
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
     SM_ASSIGN_OR_RETURN(Transferred result, TransferClips(source, std::move(target), options_,
                                                           host_.stop(), output_.notes));
@@ -105,8 +110,7 @@ class Job {
     SM_RETURN_IF_ERROR(host_.Report(v1::STAGE_TRANSFER, 0));
     SM_ASSIGN_OR_RETURN(Correspondence link, LinkInPlace(meshes, host_));
     *output_.summary.mutable_match()->mutable_implied_landmarks() = ImpliedLandmarks(link);
-    if (!spec_.preview_name().empty())
-      output_.preview = RenderPreview(link, {}, BestHeat(link, {}));
+    if (!spec_.preview_name().empty()) map_picture_ = DrawMap(link, {}, BestHeat(link, {}));
     return std::make_shared<const Correspondence>(std::move(link));
   }
 
@@ -154,7 +158,7 @@ class Job {
       output_.hull_vertices[side] = solved.hull.has_value() ? solved.surface.size() : 0;
     }
     if (!spec_.preview_name().empty())
-      output_.preview = RenderPreview(link, LandmarksOf(request), BestHeat(link, found.confidence));
+      map_picture_ = DrawMap(link, LandmarksOf(request), BestHeat(link, found.confidence));
     SM_RETURN_IF_ERROR(CheckStop(host_.stop()));
     return std::make_shared<const Correspondence>(std::move(link));
   }
@@ -208,6 +212,18 @@ class Job {
     return found;
   }
 
+  // The result, above the map if there is one.
+  Status Preview(const Asset& result) {
+    const size_t bytes = ResultPreviewBytes(result);
+    SM_RETURN_IF_ERROR(host_.Hold(bytes));
+    SM_ASSIGN_OR_RETURN(Pixels picture, DrawResult(result, kPanelWidth, host_.stop()));
+    host_.Release(bytes);
+    picture.height += map_picture_.height;
+    std::ranges::copy(std::exchange(map_picture_, {}).texels, std::back_inserter(picture.texels));
+    output_.preview = FormatPng(picture, host_.stop());
+    return CheckStop(host_.stop());
+  }
+
   Status Format(Asset result) {
     SetCounts(result, options_.storable, output_.summary);
     if (spec_.return_shapes()) {
@@ -230,6 +246,7 @@ class Job {
   const Wording& say_;
   RigGuide guide_;
   std::optional<FaceGuide> face_;
+  Pixels map_picture_;
   TransferOutput output_;
 };
 

@@ -2,7 +2,7 @@
 
 #include "asset/image/pixels.h"
 #include "core/base/bytes.h"
-#include "transfer/looks/bake.h"
+#include "transfer/looks/source_look.h"
 #include "transfer/morphs/morphs.h"
 #include "transfer/rig/rig_fit.h"
 
@@ -31,7 +31,8 @@ size_t HeldBytes(const Asset& asset) {
 size_t DecodedBytes(const Asset& asset, bool baked) {
   size_t bytes = 0;
   for (const Image& image : asset.scene.appearance.images) {
-    const bool converted = ImageExtensionOf(image.bytes).empty();
+    const std::string_view kind = ImageExtensionOf(image.bytes);
+    const bool converted = kind.empty() || (kind == ".webp" && !asset.scene.from_gltf);
     if (!baked && !converted) continue;
     const auto [width, height] = Pixels::SizeOf(image.bytes).value_or(std::array{0, 0});
     bytes += size_t{converted ? 20U : 12U} * width * height;
@@ -69,17 +70,23 @@ size_t TransferBytes(const Asset& source, const Asset& target, const TransferOpt
     return mesh.vertex_count() + mesh.triangle_count() / 2;
   };
   const size_t uv_sets = std::max(source.UvSetCount(), target.UvSetCount());
-  const size_t side = options.bake ? BakeSize(source, options.bake_size).value_or(0) : 0;
+  const size_t side = options.bake ? BakeSize(source, options.bake->size).value_or(0) : 0;
   // Two solids of bounded size, each mesh's outline, and a stand-in with its first maps.
   const size_t guide =
       IsRigged(source) ? (size_t{5} << 20U) + 250 * (size_of(source.mesh) + size_of(target.mesh))
                        : 0;
-  // The link copies both surfaces; a bake has an owner, four layers and their files for each texel.
+  // The link copies both surfaces; a bake has their tangents, and for each texel an owner, four
+  // layers and their files.
   return guide + 3 * (HeldBytes(source) + HeldBytes(target)) +
-         300 * (size_of(source.mesh) + size_of(target.mesh)) +
+         (options.bake ? 900 : 300) * (size_of(source.mesh) + size_of(target.mesh)) +
          (100 + 100 * uv_sets) * size_of((options.wrap ? source : target).mesh) +
-         DecodedBytes(source, options.bake) + DecodedBytes(target, false) + 56 * side * side +
-         (options.wrap ? 0 : MorphListBytes(source, target));
+         DecodedBytes(source, options.bake.has_value()) + DecodedBytes(target, false) +
+         56 * side * side + (options.wrap ? 0 : MorphListBytes(source, target));
+}
+
+size_t ResultPreviewBytes(const Asset& result) {
+  return std::min(DecodedBytes(result, true), 12 * SourceLook::kMostShownTexels) +
+         2 * HeldBytes(result) + 400 * result.mesh.vertex_count();
 }
 
 }  // namespace smoothmap

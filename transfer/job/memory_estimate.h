@@ -8,4 +8,7 @@ namespace smoothmap {
 // result. It leaves out their JSON, and what the transfer asks of its allowance.
 size_t TransferBytes(const Asset& source, const Asset& target, const TransferOptions& options);
 
+// What drawing it takes, beside the picture.
+size_t ResultPreviewBytes(const Asset& result);
+
 }  // namespace smoothmap

@@ -35,6 +35,8 @@ Status CheckMatch(const v1::TransferSpec& spec, const Wording& say) {
 }
 
 Status CheckBakeOptions(const v1::TransferSpec& spec, const Wording& say) {
+  if (!spec.spare().empty() && !spec.bake())
+    return Error(say.code, "{} needs {}", say("spare"), say("bake"));
   if (!spec.has_bake_size()) return OkStatus();
   if (!spec.bake()) return Error(say.code, "{} needs {}", say("bake_size"), say("bake"));
   if (spec.bake_size() >= kMinBakeSide && spec.bake_size() <= kMaxBakeSide) return OkStatus();
@@ -101,10 +103,12 @@ StatusOr<TransferOptions> OptionsOf(const v1::TransferSpec& spec, const Wording&
       .storable = HoldsARig(ExtensionOf(spec.out_name())) ? Carry::Everything() : Carry::Looks(),
       .wrap = IsAWrap(spec),
       .clothes = {spec.clothes().begin(), spec.clothes().end()},
-      .bake = spec.bake(),
       .remove_webbing = spec.remove_webbing()};
   options.storable.morphs |= spec.return_shapes();
-  if (spec.has_bake_size()) options.bake_size = spec.bake_size();
+  if (spec.bake()) {
+    options.bake = {spec.has_bake_size() ? std::optional<size_t>(spec.bake_size()) : std::nullopt,
+                    {spec.spare().begin(), spec.spare().end()}};
+  }
   if (spec.has_max_influences()) {
     if (spec.max_influences() < 1 || spec.max_influences() > kMaxCarriedInfluences) {
       return Error(wording.code, "{} is {}, must be from 1 to {}", wording("max_influences"),

@@ -46,6 +46,9 @@ class Correspondence {
 
   const Mesh& mesh(size_t side) const { return *meshes_[side]; }
   const RepairedMesh& repaired(size_t side) const { return *repaired_[side]; }
+  Shape ShapeOf(size_t side) const {
+    return {repaired(side).surface, *caches_[side], stop(), repaired(side).cache_prefix};
+  }
 
   Vec3 Position(size_t side, size_t vertex) const {
     return Vec3(&mesh(side).positions[3 * vertex]);
@@ -89,9 +92,6 @@ class Correspondence {
 
  private:
   bool has_hull() const { return repaired(kSource).hull || repaired(kTarget).hull; }
-  Shape ShapeOf(size_t side) const {
-    return {repaired(side).surface, *caches_[side], stop(), repaired(side).cache_prefix};
-  }
   const Vec3& NormalInPlace(size_t target_vertex) const {
     return overlay(kTarget).normals()[repaired(kTarget).surface_vertex[target_vertex]];
   }

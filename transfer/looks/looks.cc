@@ -60,10 +60,20 @@ void MakeWayForUvs(Asset& target, size_t set_count, const Carry& carry, Notes& n
   }
 }
 
+void NoteIfShattered(size_t stopped, size_t corners, Notes& notes) {
+  constexpr double kMostShare = 0.2;
+  const double share = static_cast<double>(stopped) / static_cast<double>(corners + 1);
+  if (share <= kMostShare) return;
+  notes.Add(
+      "the source's UV charts are too small for the target's faces: {:.0f}% of their corners stop "
+      "at a seam, so textures will smear; unwrap the target and use --bake",
+      100 * share);
+}
+
 // Returns the source's material for each polygon of each instance.
 StatusOr<std::vector<std::vector<uint32_t>>> CarryUvs(const Correspondence& link,
                                                       const Asset& source, Asset& target,
-                                                      size_t set_count) {
+                                                      size_t set_count, Notes& notes) {
   std::vector<std::vector<uint32_t>> chosen(target.instances.size());
   for (size_t set = 0; set < std::max<size_t>(set_count, 1); ++set) {
     const std::string name = UvSetName(set);
@@ -82,6 +92,8 @@ StatusOr<std::vector<std::vector<uint32_t>>> CarryUvs(const Correspondence& link
     }
     SM_RETURN_IF_ERROR(CheckStop(link.stop()));
     const UvTransfer transfer(link, uvs, materials);
+    size_t corners = 0;
+    size_t stopped = 0;
     for (size_t i = 0; i < chosen.size(); ++i) {
       Geometry& geometry = target.GeometryOf(target.instances[i]);
       SM_ASSIGN_OR_RETURN(TransferredUvs carried,
@@ -91,7 +103,10 @@ StatusOr<std::vector<std::vector<uint32_t>>> CarryUvs(const Correspondence& link
       if (set < set_count && geometry.polygons.size() == 0)
         SM_RETURN_IF_ERROR(SetPointUvs(transfer, target.instances[i], name, geometry));
       chosen[i] = std::move(carried.materials);
+      corners += carried.corner_uvs.size();
+      stopped += carried.stopped_corners;
     }
+    if (set == 0 && set_count > 0) NoteIfShattered(stopped, corners, notes);
   }
   return chosen;
 }
@@ -104,7 +119,7 @@ Status CarryLooks(const Correspondence& link, const Asset& source, Asset& target
   if (!carry.uvs && !carry.materials) return OkStatus();
   const size_t set_count = carry.uvs ? source.UvSetCount() : 0;
   if (carry.uvs) MakeWayForUvs(target, set_count, carry, notes);
-  SM_ASSIGN_OR_RETURN(auto chosen, CarryUvs(link, source, target, set_count));
+  SM_ASSIGN_OR_RETURN(auto chosen, CarryUvs(link, source, target, set_count, notes));
   if (!carry.materials) return OkStatus();
   if (!carry.uvs && HasTextures(source))
     notes.Add("the source's textures fit its own UVs only: carry uvs too, or use --bake");
@@ -113,7 +128,12 @@ Status CarryLooks(const Correspondence& link, const Asset& source, Asset& target
   Appearance appearance = source.scene.appearance;
   // The target's own colours were no part of that look.
   for (Material& material : appearance.materials) material.hides_colours |= !carry.colours;
-  ReplaceMaterials(target, std::move(appearance), std::move(chosen), source.scene, notes);
+  const uint32_t first = Append(std::move(appearance), target.scene.appearance);
+  for (std::vector<uint32_t>& own : chosen) {
+    for (uint32_t& material : own) material = material == kNone ? kNone : first + material;
+  }
+  CreditLook(source.scene, AssignMaterials(target, std::move(chosen), first, notes), target.scene,
+             notes);
   return OkStatus();
 }
 

@@ -17,50 +17,16 @@ Eigen::Array4d Tinted(Eigen::Array4d texel, const Eigen::Array4d& factor) {
 
 }  // namespace
 
-PaintedTriangles::PaintedTriangles(const Asset& asset) : mesh_(asset.mesh) {
-  std::vector<std::string> names;
-  for (size_t set = 0; set < asset.UvSetCount(); ++set) names.push_back(UvSetName(set));
-  names.emplace_back(kVertexColours);
-  flat_ = asset.Flat(names);
-  ToMesh(flat_, &corners_);
-  materials_ = TriangleMaterials(flat_);
-  if (mesh_.triangles.empty()) materials_.assign(mesh_.vertex_count(), kNone);
-  for (size_t set = 0; set + 1 < names.size() && !corners_.empty(); ++set)
-    uv_sets_.push_back(flat_.Find(names[set]));
-  colours_ = flat_.Find(kVertexColours);
-}
-
-UvTriangle PaintedTriangles::Uvs(size_t triangle, size_t set) const {
-  const Attribute* const given = set < uv_sets_.size() ? uv_sets_[set] : nullptr;
-  UvTriangle uvs;
-  for (size_t c = 0; c < 3; ++c) {
-    const uint32_t row = given == nullptr ? kNone : given->corner_rows[corners_[3 * triangle + c]];
-    uvs[c] = row == kNone ? Eigen::Vector2d::Zero() : Eigen::Vector2d((*given)[row].data());
-  }
-  return uvs;
-}
-
-Eigen::Array4d PaintedTriangles::ColourAt(const FacePoint& point) const {
-  if (colours_ == nullptr) return Eigen::Array4d::Ones();
-  Eigen::Array4d colour = Eigen::Array4d::Zero();
-  for (size_t c = 0; c < 3; ++c)
-    colour += point.weights[c] * Eigen::Array4d((*colours_)[Corners(point.face)[c]].data());
-  return colour;
-}
-
-Eigen::Matrix<double, 3, 2> PaintedTriangles::Frame(size_t triangle, const UvTriangle& uvs) const {
-  const auto edge = [&](size_t c) -> Vec3 {
-    return Vec3(&mesh_.positions[3 * size_t{Corners(triangle)[c]}]) -
-           Vec3(&mesh_.positions[3 * size_t{Corners(triangle)[0]}]);
-  };
-  const Eigen::Vector2d a = uvs[1] - uvs[0];
-  const Eigen::Vector2d b = uvs[2] - uvs[0];
-  const double side = a.x() * b.y() - a.y() * b.x() < 0 ? -1 : 1;
-  const Vec3 right = (side * (b.y() * edge(1) - a.y() * edge(2))).normalized();
-  const Vec3 up = side * (b.x() * edge(1) - a.x() * edge(2));  // v runs down
-  Eigen::Matrix<double, 3, 2> frame;
-  frame << right, (up - up.dot(right) * right).normalized();
-  return frame;
+StatusOr<bool> SourceLook::Decode(const Appearance& appearance, uint32_t image) {
+  const std::string& bytes = appearance.images[image].bytes;
+  if (bytes.empty() || images_.contains(image)) return !bytes.empty();
+  const auto [width, height] = Pixels::SizeOf(bytes).value_or(std::array{0, 0});
+  texels_ += static_cast<size_t>(width) * height;
+  if (only_colours_ && texels_ > kMostShownTexels) return false;
+  StatusOr<Pixels> pixels = Pixels::Decode(bytes);
+  if (!pixels.ok()) return only_colours_ ? StatusOr<bool>(false) : pixels.status();
+  images_[image] = *std::move(pixels);
+  return true;
 }
 
 StatusOr<SourceLook::Paint> SourceLook::PaintOf(const Appearance& appearance,
@@ -72,14 +38,12 @@ StatusOr<SourceLook::Paint> SourceLook::PaintOf(const Appearance& appearance,
   const auto use_of = [&](const Json& slot) -> std::optional<TextureUse> {
     baked.insert(&slot);
     std::optional<TextureUse> use = TextureUse::Of(appearance, slot);
-    if (!use.has_value() || appearance.images[use->image].bytes.empty()) return std::nullopt;
-    if (images_.contains(use->image)) return use;
-    if (Stopped(stop)) return std::nullopt;
-    StatusOr<Pixels> pixels = Pixels::Decode(appearance.images[use->image].bytes);
+    if (!use.has_value() || (only_colours_ && &slot != &ColourTextureOf(json)) || Stopped(stop))
+      return std::nullopt;
+    const StatusOr<bool> decoded = Decode(appearance, use->image);
     status.Update(smoothmap::At("source: a texture of the material " + Quoted(material.name),
-                                pixels.status()));
-    images_[use->image] = std::move(pixels).value_or(Pixels());
-    return use;
+                                decoded.status()));
+    return decoded.value_or(false) ? use : std::nullopt;
   };
   const Json& pbr = Member(json, "pbrMetallicRoughness");
   const auto glow = NumbersOr<3>(Member(json, "emissiveFactor"), {0, 0, 0});
@@ -132,7 +96,19 @@ void SourceLook::ChooseSettings(Json most_shown, std::span<const uint32_t> shown
 }
 
 StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes, const StopCheck& stop) {
-  SourceLook look(source);
+  SourceLook look(source, false);
+  SM_RETURN_IF_ERROR(look.Read(source, notes, stop));
+  return look;
+}
+
+StatusOr<SourceLook> SourceLook::OfColours(const Asset& source, const StopCheck& stop) {
+  SourceLook look(source, true);
+  Notes on_a_bake;
+  SM_RETURN_IF_ERROR(look.Read(source, on_a_bake, stop));
+  return look;
+}
+
+Status SourceLook::Read(const Asset& source, Notes& notes, const StopCheck& stop) {
   Appearance appearance = source.scene.appearance;
   appearance.materials.emplace_back();  // for polygons without one
   TranslateToGltf(appearance, notes, stop);
@@ -141,11 +117,11 @@ StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes, const Sto
     return appearance.materials[std::min(number, appearance.materials.size() - 1)];
   };
   std::map<uint32_t, size_t> counts;
-  for (size_t t = 0; t < look.triangles_.size(); ++t) ++counts[look.triangles_.MaterialOf(t)];
+  for (size_t t = 0; t < triangles_.size(); ++t) ++counts[triangles_.MaterialOf(t)];
   std::vector<uint32_t> shown;
   for (const auto& entry : counts) {
-    SM_ASSIGN_OR_RETURN(look.paints_[entry.first],
-                        look.PaintOf(appearance, material_at(entry.first), notes, stop));
+    SM_ASSIGN_OR_RETURN(paints_[entry.first],
+                        PaintOf(appearance, material_at(entry.first), notes, stop));
     SM_RETURN_IF_ERROR(CheckStop(stop));
     shown.push_back(entry.first);
   }
@@ -157,8 +133,8 @@ StatusOr<SourceLook> SourceLook::Of(const Asset& source, Notes& notes, const Sto
     notes.Add("the baked materials have the extensions of {}, and not those of {}",
               Quoted(most_shown.name), Quoted(material_at(material).name));
   }
-  look.ChooseSettings(most_shown.gltf, shown);
-  return look;
+  ChooseSettings(most_shown.gltf, shown);
+  return OkStatus();
 }
 
 Eigen::Array4d SourceLook::Sample(const std::optional<TextureUse>& use,
@@ -170,35 +146,35 @@ Eigen::Array4d SourceLook::Sample(const std::optional<TextureUse>& use,
   return images_.at(use->image).Sample(use->transform * uv, use->tiling);
 }
 
-// A normal map tilts the surface's own normal. The tilt keeps its size, and its direction on the
-// skin.
-Eigen::Array4d SourceLook::NormalAt(const Paint& paint, const FacePoint& point,
-                                    const Eigen::Matrix3d& turn,
-                                    const Eigen::Matrix<double, 3, 2>& frame) const {
-  Vec3 normal = Vec3::UnitZ();
-  if (paint.normal.has_value()) {
-    normal = 2 * Sample(paint.normal, point).head<3>() - 1;
-    UvTriangle uvs = triangles_.Uvs(point.face, paint.normal->uv_set);
-    for (Eigen::Vector2d& uv : uvs) uv = paint.normal->transform * uv;
-    const Eigen::Vector2d tilt = paint.normal_scale * normal.head<2>();
-    normal.head<2>() =
-        tilt.norm() *
-        (frame.transpose() * (turn * (triangles_.Frame(point.face, uvs) * tilt))).normalized();
-  }
-  return (0.5 * normal.normalized().array() + 0.5).matrix().homogeneous();
+Vec3 SourceLook::MappedNormalAt(const FacePoint& point) const {
+  const Paint& paint = paints_.at(triangles_.MaterialOf(point.face));
+  if (!paint.normal.has_value()) return Vec3::UnitZ();
+  return (2 * Sample(paint.normal, point).head<3>() - 1) *
+         Eigen::Array3d(paint.normal_scale, paint.normal_scale, 1);
 }
 
-std::array<Eigen::Array4d, kLayerCount> SourceLook::At(
-    const FacePoint& point, const Eigen::Matrix3d& turn,
-    const Eigen::Matrix<double, 3, 2>& frame) const {
+UvTriangle SourceLook::NormalMapUvs(size_t triangle) const {
+  const TextureUse use = paints_.at(triangles_.MaterialOf(triangle)).normal.value_or(TextureUse());
+  UvTriangle uvs = triangles_.Uvs(triangle, use.uv_set);
+  for (Eigen::Vector2d& uv : uvs) uv = use.transform * uv;
+  return uvs;
+}
+
+Eigen::Array4d SourceLook::ColourAt(const FacePoint& point) const {
+  const Paint& paint = paints_.at(triangles_.MaterialOf(point.face));
+  Eigen::Array4d tint = paint.colour_factor;
+  if (!paint.hides_colours) tint *= triangles_.ColourAt(point);
+  Eigen::Array4d colour = Tinted(Sample(paint.colour, point), tint);
+  if (paint.alpha_mode != "BLEND")
+    colour[3] = paint.alpha_mode != "MASK" || colour[3] >= paint.alpha_cutoff ? 1 : 0;
+  return colour;
+}
+
+std::array<Eigen::Array4d, kLayerCount> SourceLook::At(const FacePoint& point) const {
   const Paint& paint = paints_.at(triangles_.MaterialOf(point.face));
   std::array<Eigen::Array4d, kLayerCount> values;
   values.fill(Eigen::Array4d::Ones());
-  Eigen::Array4d tint = paint.colour_factor;
-  if (!paint.hides_colours) tint *= triangles_.ColourAt(point);
-  double& alpha = (values[kColourLayer] = Tinted(Sample(paint.colour, point), tint))[3];
-  if (paint.alpha_mode != "BLEND")
-    alpha = paint.alpha_mode != "MASK" || alpha >= paint.alpha_cutoff ? 1 : 0;
+  values[kColourLayer] = ColourAt(point);
   if (varies_[kGlowLayer])
     values[kGlowLayer].head<3>() = Tinted(Sample(paint.glow, point), paint.glow_factor).head<3>();
   if (varies_[kSurfaceLayer]) {
@@ -207,7 +183,6 @@ std::array<Eigen::Array4d, kLayerCount> SourceLook::At(
     values[kSurfaceLayer][0] =
         std::lerp(1, Sample(paint.occlusion, point)[0], paint.surface_factor[0]);
   }
-  if (varies_[kNormalLayer]) values[kNormalLayer] = NormalAt(paint, point, turn, frame);
   return values;
 }
 

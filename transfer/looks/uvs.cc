@@ -1,6 +1,7 @@
 #include "transfer/looks/uvs.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "core/base/disjoint_sets.h"
@@ -34,17 +35,23 @@ class UvTransfer::Atlas {
 
   uint32_t MaterialOf(uint32_t face) const { return materials_[surface_.given_face[face]]; }
 
-  // The UV of `point` as seen from the face `anchor`: its own, unless a seam lies between them.
-  Vector2d UvFrom(uint32_t anchor, const FacePoint& point) const {
+  // `point` as seen from the face `anchor`: itself, or the seam that lies between them.
+  FacePoint SeenFrom(uint32_t anchor, const FacePoint& point) const {
     const Vec3 position = surface_.PositionOf(point);
     const FacePoint reached = WalkWithinChart(anchor, point.face, position);
-    if (reached.face == point.face) return UvAt(point);
+    if (reached.face == point.face) return point;
     // A walk also stalls in a dent. Then, unlike at a seam, the UVs differ no more than the gap.
     const double gap = (surface_.PositionOf(reached) - position).norm();
     const bool continuous =
         chart_[reached.face] == chart_[point.face] &&
         (UvAt(reached) - UvAt(point)).norm() <= 3 * gap * UvPerLength(reached.face);
-    return UvAt(continuous ? point : reached);
+    return continuous ? point : reached;
+  }
+
+  Vector2d UvAt(const FacePoint& point) const {
+    Vector2d uv = Vector2d::Zero();
+    for (uint32_t c = 0; c < 3; ++c) uv += point.weights[c] * CornerUv(3 * point.face + c);
+    return uv;
   }
 
  private:
@@ -53,12 +60,6 @@ class UvTransfer::Atlas {
     const uint32_t corner = mesh_.turned[given] ? (3 - half_edge % 3) % 3 : half_edge % 3;
     const Uv& uv = uvs_[3 * size_t{given} + corner];
     return {uv[0], uv[1]};
-  }
-
-  Vector2d UvAt(const FacePoint& point) const {
-    Vector2d uv = Vector2d::Zero();
-    for (uint32_t c = 0; c < 3; ++c) uv += point.weights[c] * CornerUv(3 * point.face + c);
-    return uv;
   }
 
   double UvPerLength(uint32_t face) const {
@@ -141,9 +142,11 @@ UvTransfer::UvTransfer(const Correspondence& link, std::span<const Uv> triangle_
 UvTransfer::~UvTransfer() = default;
 
 StatusOr<TransferredUvs> UvTransfer::Onto(const IndexLists& polygons, size_t first_vertex) const {
+  constexpr double kTellingShare = 0.1;  // of a corner's edge
   const RepairedMesh& source = link_.reached(kSource);
   TransferredUvs result{std::vector<Uv>(polygons.items.size()),
                         std::vector<uint32_t>(polygons.size())};
+  std::atomic<size_t> stopped = 0;
   ForEachBlock(polygons.size(), 4096, [&](size_t begin, size_t end) {
     std::vector<FacePoint> points;
     for (size_t p = Stopped(link_.stop()) ? end : begin; p < end; ++p) {
@@ -153,12 +156,18 @@ StatusOr<TransferredUvs> UvTransfer::Onto(const IndexLists& polygons, size_t fir
       const uint32_t anchor = FaceUnderCentre(source.surface, points);
       result.materials[p] = atlas_->MaterialOf(anchor);
       for (size_t c = 0; c < points.size(); ++c) {
+        const FacePoint seen = atlas_->SeenFrom(anchor, points[c]);
         Eigen::Vector2f::Map(result.corner_uvs[polygons.starts[p] + c].data()) =
-            atlas_->UvFrom(anchor, points[c]).cast<float>();
+            atlas_->UvAt(seen).cast<float>();
+        const auto gap_to = [&](const FacePoint& other) {
+          return (source.surface.PositionOf(other) - source.surface.PositionOf(points[c])).norm();
+        };
+        if (gap_to(seen) > kTellingShare * gap_to(points[(c + 1) % points.size()])) ++stopped;
       }
     }
   });
   SM_RETURN_IF_ERROR(CheckStop(link_.stop()));
+  result.stopped_corners = stopped;
   return result;
 }
 

@@ -14,6 +14,7 @@ using Uv = std::array<float, 2>;
 struct TransferredUvs {
   std::vector<Uv> corner_uvs;       // beside the polygons' items
   std::vector<uint32_t> materials;  // by polygon
+  size_t stopped_corners = 0;       // those that a seam kept well short of their match
 };
 
 // Gives the target's polygons UVs and materials. A polygon belongs to the chart under its centre,

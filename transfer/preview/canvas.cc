@@ -6,8 +6,6 @@
 #include <cmath>
 #include <limits>
 
-#include "asset/image/pixels.h"
-#include "asset/image/png.h"
 #include "core/base/bytes.h"
 
 namespace smoothmap {
@@ -47,8 +45,9 @@ void Canvas::ForSamples(double left, double top, double right, double bottom,
 }
 
 void Canvas::DrawMesh(std::span<const Vec3> points, std::span<const Face> faces,
-                      absl::FunctionRef<Vec3(const Face&, const Vec3&)> shade) {
-  for (const Face& face : faces) {
+                      absl::FunctionRef<std::optional<Vec3>(size_t, const Vec3&)> shade) {
+  for (size_t number = 0; number < faces.size(); ++number) {
+    const Face& face = faces[number];
     const Vec3& a = points[face[0]];
     const Vec3 u = points[face[1]] - a;
     const Vec3 v = points[face[2]] - a;
@@ -61,8 +60,10 @@ void Canvas::DrawMesh(std::span<const Vec3> points, std::span<const Face> faces,
       const double t = ((y - a.y()) * u.x() - (x - a.x()) * u.y()) / area;
       const double depth = a.z() + s * u.z() + t * v.z();
       if (std::min({s, t, 1 - s - t}) < -1e-9 || !(depth > depths_[sample])) return;
+      const std::optional<Vec3> colour = shade(number, {1 - s - t, s, t});
+      if (!colour.has_value()) return;
       depths_[sample] = depth;
-      colours_[sample] = shade(face, {1 - s - t, s, t}).cast<float>();
+      colours_[sample] = colour->cast<float>();
     });
   }
 }
@@ -80,6 +81,17 @@ void Canvas::DrawMarker(const Vec3& centre, const Vec3& colour) {
                if (radius > 1 || (hidden && radius < 0.55)) return;
                colours_[sample] = (radius > 0.8 ? 0 : 1) * colour.cast<float>();
              });
+}
+
+void Canvas::DrawLine(const Vec3& from, const Vec3& to, double radius, const Vec3& colour) {
+  const Eigen::Vector2d along = (to - from).head<2>();
+  const Vec3 low = from.cwiseMin(to).array() - radius;
+  const Vec3 high = from.cwiseMax(to).array() + radius;
+  ForSamples(low.x(), low.y(), high.x(), high.y(), [&](size_t sample, double x, double y) {
+    const Eigen::Vector2d offset(x - from.x(), y - from.y());
+    const double share = std::clamp(offset.dot(along) / (along.squaredNorm() + 1e-12), 0.0, 1.0);
+    if ((offset - share * along).norm() <= radius) colours_[sample] = colour.cast<float>();
+  });
 }
 
 void Canvas::FillBox(double left, double top, double right, double bottom, const Vec3& colour) {
@@ -104,7 +116,7 @@ void Canvas::DrawText(double x, double y, std::string_view text) {
   }
 }
 
-std::string Canvas::ToPng() const {
+Pixels Canvas::ToPixels() const {
   Pixels pixels{width_, height_, {}};
   for (int pixel = 0; pixel < width_ * height_; ++pixel) {
     Eigen::Vector3f sum = Eigen::Vector3f::Zero();
@@ -115,7 +127,7 @@ std::string Canvas::ToPng() const {
     pixels.texels.push_back(
         Pixels::ToTexel((sum.cast<double>() / (kSamples * kSamples)).homogeneous()));
   }
-  return FormatPng(pixels);
+  return pixels;
 }
 
 }  // namespace smoothmap

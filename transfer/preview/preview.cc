@@ -11,7 +11,6 @@
 namespace smoothmap {
 namespace {
 
-constexpr int kPanelWidth = 380;
 constexpr int kPanelHeight = 440;
 constexpr int kTitleHeight = 36;
 
@@ -131,15 +130,17 @@ void DrawSide(Canvas& canvas, const Correspondence& link, size_t side, const Lan
         (panel == kCheckerBehind ? Vec3(-1, 1, -1) : Vec3(1, 1, 1)).asDiagonal() * aligned;
     const Vec3 light = view.transpose() * Vec3(-0.3, 0.4, 1).normalized();
     const std::vector<Vec3> points = Projected(surface, view, side, panel);
-    canvas.DrawMesh(points, surface.faces, [&](const Face& face, const Vec3& w) -> Vec3 {
-      const auto mix = [&]<typename T>(const std::vector<T>& at) -> T {
-        return w[0] * at[face[0]] + w[1] * at[face[1]] + w[2] * at[face[2]];
-      };
-      const Vec3 colour = mix(matched) < 0.5 ? Vec3::Constant(0.55)
-                          : panel == kHeat   ? HeatColour(mix(values))
-                                             : PatternColour(mix(places), panel != kColours);
-      return (0.45 + 0.55 * std::abs(mix(normals).normalized().dot(light))) * colour;
-    });
+    canvas.DrawMesh(
+        points, surface.faces, [&](size_t number, const Vec3& w) -> std::optional<Vec3> {
+          const Face& face = surface.faces[number];
+          const auto mix = [&]<typename T>(const std::vector<T>& at) -> T {
+            return w[0] * at[face[0]] + w[1] * at[face[1]] + w[2] * at[face[2]];
+          };
+          const Vec3 colour = mix(matched) < 0.5 ? Vec3::Constant(0.55)
+                              : panel == kHeat   ? HeatColour(mix(values))
+                                                 : PatternColour(mix(places), panel != kColours);
+          return (0.45 + 0.55 * std::abs(mix(normals).normalized().dot(light))) * colour;
+        });
     if (panel == kColours) DrawLandmarks(canvas, landmarks, side, mesh, points);
   }
   canvas.DrawText(10, kTitleHeight + static_cast<double>(side) * kPanelHeight + 4,
@@ -160,12 +161,11 @@ void DrawTitles(Canvas& canvas, const Heat& heat) {
 
 }  // namespace
 
-std::string RenderPreview(const Correspondence& link, const Landmarks& landmarks,
-                          const Heat& heat) {
+Pixels DrawMap(const Correspondence& link, const Landmarks& landmarks, const Heat& heat) {
   Canvas canvas(kPanelCount * kPanelWidth, kTitleHeight + 2 * kPanelHeight);
   for (const size_t side : {kSource, kTarget}) DrawSide(canvas, link, side, landmarks, heat);
   DrawTitles(canvas, heat);
-  return canvas.ToPng();
+  return canvas.ToPixels();
 }
 
 }  // namespace smoothmap

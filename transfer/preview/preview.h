@@ -3,10 +3,13 @@
 #include <string>
 #include <vector>
 
+#include "asset/image/pixels.h"
 #include "core/surface/mesh/landmarks.h"
 #include "transfer/link/correspondence.h"
 
 namespace smoothmap {
+
+inline constexpr int kPanelWidth = 380;  // a picture has four side by side
 
 // Values on the meshes, from 0 (fine) to 1 (bad).
 struct Heat {
@@ -20,10 +23,10 @@ struct Heat {
   Both<std::vector<Value>> values;  // a vertex without one takes that of the nearest
 };
 
-// A PNG of both meshes, the target turned to face like the source: colours and a checker that the
-// map carries over, from the front and the back, with the landmarks marked and named; and the heat.
-// What has no match is grey. After a stop, the picture is unfinished.
-std::string RenderPreview(const Correspondence& link, const Landmarks& landmarks, const Heat& heat);
+// A picture of both meshes, the target turned to face like the source: colours and a checker that
+// the map carries over, from the front and the back, with the landmarks marked and named; and the
+// heat. What has no match is grey. After a stop, the picture is unfinished.
+Pixels DrawMap(const Correspondence& link, const Landmarks& landmarks, const Heat& heat);
 
 Heat ConfidenceHeat(const Both<std::vector<float>>& confidence);
 // From the errors at the true pairs, in the unit of accuracy.

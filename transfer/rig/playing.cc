@@ -11,6 +11,15 @@ Vec3 VectorAt(const Keys& keys, double time) {
 
 }  // namespace
 
+void PlayOn(const Channel& channel, double time, Transform& transform) {
+  if (channel.path == Channel::kRotation) {
+    transform.rotation = channel.keys.RotationAt(time);
+  } else {
+    (channel.path == Channel::kScale ? transform.scale : transform.translation) =
+        VectorAt(channel.keys, time);
+  }
+}
+
 std::vector<float> SampleTimes(std::span<const Keys* const> all) {
   constexpr float kLongestStep = 1.0F / 20;
   constexpr float kMostPieces = 8;
@@ -59,14 +68,9 @@ std::vector<const Keys*> Player::KeysIn(const Animation& clip) const {
 
 void Player::Seek(const Animation& clip, double time) {
   for (size_t slot = 0; slot < nodes_.size(); ++slot) transforms_[slot] = rest_[nodes_[slot]];
-  for (const auto& [node, path, keys, other] : clip.channels) {
-    if (path > Channel::kScale || !Plays(node)) continue;
-    Transform& transform = transforms_[slots_[node]];
-    if (path == Channel::kRotation) {
-      transform.rotation = keys.RotationAt(time);
-    } else {
-      (path == Channel::kScale ? transform.scale : transform.translation) = VectorAt(keys, time);
-    }
+  for (const Channel& channel : clip.channels) {
+    if (channel.moves_node() && Plays(channel.node))
+      PlayOn(channel, time, transforms_[slots_[channel.node]]);
   }
   for (size_t slot = 0; slot < nodes_.size(); ++slot) {
     const uint32_t parent = pose_.parents[nodes_[slot]];

@@ -14,6 +14,9 @@ struct BoundPoint {
   SkinWeights weights;  // they name nodes
 };
 
+// For a channel that moves a node.
+void PlayOn(const Channel& channel, double time, Transform& transform);
+
 // Moves some points of a skin as a clip does. Only the nodes that those need are played.
 class Player {
  public:

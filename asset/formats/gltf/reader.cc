@@ -24,6 +24,7 @@ bool NamesStoredData(const Json& json) {
 void ReadExtensionNames(const Json& json, Scene& scene) {
   for (const Json& name : ListIn(json, "extensionsUsed")) {
     if (!IsDecodedAway(TextOr(name))) scene.extensions_used.insert(TextOr(name));
+    scene.was_quantised |= TextOr(name) == kQuantisation;
   }
   for (const Json& extension : ListIn(json, "extensionsRequired")) {
     const std::string name = TextOr(extension);

@@ -1,3 +1,4 @@
+#include "asset/image/png.h"
 #include "client/cli/command.h"
 #include "client/cli/pair_files.h"
 #include "client/cli/progress_display.h"
@@ -84,7 +85,7 @@ class EvaluateCommand final : public Command {
           request.has_truth()
               ? ErrorHeat(ToPairs(request.truth()), {result.forward_errors, result.reverse_errors})
               : BestHeat(link, {});
-      files.push_back({preview_, RenderPreview(link, {}, heat)});
+      files.push_back({preview_, FormatPng(DrawMap(link, {}, heat))});
     }
     SM_RETURN_IF_ERROR(WriteFiles(files));
 

@@ -1,3 +1,4 @@
+#include "asset/image/png.h"
 #include "client/cli/command.h"
 #include "client/cli/landmark_flags.h"
 #include "client/cli/method_flags.h"
@@ -66,9 +67,9 @@ class RefineCommand final : public Command {
     SM_RETURN_IF_ERROR(landmarks_.AddOutput(result.summary, pair_.base(), files));
     if (!preview_.empty()) {
       SM_ASSIGN_OR_RETURN(const Correspondence link, pair_.Link(session, result));
-      files.push_back({preview_, RenderPreview(link, LandmarksOf(request),
-                                               ConfidenceHeat({result.forward_confidence,
-                                                               result.reverse_confidence}))});
+      files.push_back({preview_, FormatPng(DrawMap(link, LandmarksOf(request),
+                                                   ConfidenceHeat({result.forward_confidence,
+                                                                   result.reverse_confidence})))});
     }
     SM_RETURN_IF_ERROR(WriteFiles(files));
 

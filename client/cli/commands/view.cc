@@ -29,7 +29,7 @@ Status RunUntilInterrupted(absl::FunctionRef<Status()> ready) {
 class ViewCommand final : public Command {
  public:
   Help help() const override {
-    return {"view", "Look at the map and place landmarks, in a browser",
+    return {"view", "Watch the result, look at the map and place landmarks, in a browser",
             "  smoothmap view hero.glb scan.ply\n"
             "  smoothmap view head.obj scan.ply --landmarks ten.txt --partial target\n"};
   }
@@ -79,10 +79,13 @@ class ViewCommand final : public Command {
     SM_ASSIGN_OR_RETURN(Both<KeptModel> models, pair_.LoadAndKeep(session.inputs()));
     for (const size_t side : {kSource, kTarget})
       SM_RETURN_IF_ERROR(At(Printable(pair_.paths()[side]), ValidateMesh(pair_.meshes()[side])));
+    const bool fits = request.has_fit() || landmarks_.has_mask();
+    request.mutable_fit();  // only with one does a request keep the landmarks' exact places
     SM_RETURN_IF_ERROR(pair_.ReadMarks(request));
     Landmarks landmarks = LandmarksOf(request);
     SetLandmarks({}, request);
     request.clear_landmarks();
+    if (!fits) request.clear_fit();
     return Workbench::Setup{std::move(pair_), std::move(models), std::move(spec),
                             std::move(landmarks)};
   }

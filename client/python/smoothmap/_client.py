@@ -121,6 +121,7 @@ class Client:
                  ignore: str | Iterable[str] = (), aligned: bool = False, hull: Hull = "auto",
                  keep_fused: bool = False, remove_webbing: bool = False, in_place: bool = False,
                  clothes: str | Iterable[str] = (), max_influences: int | None = None,
+                 spare: str | Iterable[str] = (),
                  options: Options | None = None, progress: OnProgress | None = None) -> Transfer:
         """What `smoothmap transfer` makes of two files, or of their content.
 
@@ -144,6 +145,7 @@ class Client:
         files.add_outputs(out, out_shapes or False, preview or False)
         spec.ignore.extend(words(ignore))
         spec.clothes.extend(words(clothes))
+        spec.spare.extend(words(spare))
         if bake_size is not None:
             spec.bake_size = int(indices([bake_size], "bake_size")[0])
         if max_influences is not None:

@@ -29,6 +29,8 @@ def _pieces(content: bytes) -> Iterator[bytes]:
 
 def _revision_of(spec: transfer_pb2.TransferSpec) -> int:
     """The least that will do. A server says by itself that it goes without companions."""
+    if spec.spare:
+        return 4
     if spec.in_place or spec.clothes or spec.HasField("max_influences"):
         return 3
     if spec.remove_webbing:

@@ -34,3 +34,15 @@ export function say(selector, text) {
 export function list(selector, lines) {
   find(selector, HTMLElement).replaceChildren(...lines.map((line) => make("li", line)));
 }
+
+/**
+ * Keeps what is chosen, if it is still there.
+ * @param {HTMLSelectElement} select
+ * @param {string} none what to call the first option, whose value is empty
+ * @param {string[]} names
+ */
+export function offer(select, none, names) {
+  const chosen = select.value;
+  select.replaceChildren(new Option(none, ""), ...names.map((name) => new Option(name, name)));
+  select.value = names.includes(chosen) ? chosen : "";
+}

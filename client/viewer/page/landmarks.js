@@ -1,7 +1,8 @@
+import { twins } from "./api.js";
 import { find, make, say } from "./dom.js";
 import { Pane } from "./pane.js";
 
-/** @import { Landmark, Side } from "./api.js" */
+/** @import { Landmark, Side, Spot } from "./api.js" */
 
 /** @type {Side[]} */
 export const SIDES = ["source", "target"];
@@ -11,32 +12,46 @@ export const otherThan = (side) => (side === "source" ? "target" : "source");
 
 /** The landmarks as pins on the meshes and as a list, and every way to change them. */
 export class LandmarkEditor {
-  /** @type {{side: Side, vertex: number} | null} the first click of a pair */
+  /** @type {{side: Side, spot: Spot, isTwin?: boolean} | null} the first click of a pair */
   #pending = null;
   /** @type {Map<Landmark, HTMLElement[]>} the row and both pins */
   #elements = new Map();
+  #mirror = find("#mirror", HTMLInputElement);
+  #saved;
   #panes;
   #onChange;
+  #onPosedClick;
 
   /**
    * @param {Record<Side, Pane>} panes
    * @param {Landmark[]} landmarks
    * @param {() => void} onChange after any change that may change the map
+   * @param {() => void} onPosedClick after a click that can place nothing, since the meshes have moved
    */
-  constructor(panes, landmarks, onChange) {
+  constructor(panes, landmarks, onChange, onPosedClick) {
+    this.#onPosedClick = onPosedClick;
     this.#panes = panes;
     this.#onChange = onChange;
     for (const side of SIDES) this.#listenForClicks(side);
     addEventListener("keydown", ({ key }) => key === "Escape" && this.#setPending(null));
     for (const landmark of landmarks) this.#show(landmark);
     this.#setPending(null);
+    this.#saved = JSON.stringify(this.landmarks);
+    addEventListener("beforeunload", (event) => {
+      if (this.#elements.size > 0 && JSON.stringify(this.landmarks) !== this.#saved) event.preventDefault();
+    });
   }
 
   get landmarks() {
     return [...this.#elements.keys()];
   }
 
-  /** @param {Record<Side, number>[]} pairs those with a vertex that is taken are left out */
+  /** @param {Landmark[]} landmarks as they were when they were saved */
+  markSaved(landmarks) {
+    this.#saved = JSON.stringify(landmarks);
+  }
+
+  /** @param {Record<Side, Spot>[]} pairs those with a spot that is taken are left out */
   add(pairs) {
     for (const pair of pairs) {
       if (!SIDES.some((side) => this.#isTaken(side, pair[side]))) this.#show({ name: "", ...pair });
@@ -53,10 +68,24 @@ export class LandmarkEditor {
 
   /**
    * @param {Side} side
-   * @param {number} vertex
+   * @param {Spot} spot
    */
-  #isTaken(side, vertex) {
-    return this.landmarks.some((landmark) => landmark[side] === vertex);
+  #isTaken(side, spot) {
+    return this.landmarks.some((landmark) => landmark[side].vertex === spot.vertex && String(landmark[side].place) === String(spot.place));
+  }
+
+  /**
+   * Where only one mesh has a twin, that becomes the first click of the next pair.
+   * @param {Record<Side, Spot>} pair
+   */
+  async #addWithTwin(pair) {
+    say("#status", "Mirroring…");
+    const twin = await twins({ name: "", ...pair }).catch(() => null);
+    const { source, target } = twin ?? {};
+    this.add(source && target ? [pair, { source, target }] : [pair]);
+    const side = source ? "source" : "target";
+    const spot = source && target ? null : (source ?? target);
+    if (spot) this.#setPending({ side, spot, isTwin: true });
   }
 
   /** @param {Side} side */
@@ -69,20 +98,23 @@ export class LandmarkEditor {
       travel = Math.max(travel, Math.hypot(event.clientX - last.clientX, event.clientY - last.clientY));
     });
     pane.canvas.addEventListener("click", (event) => {
-      const vertex = travel < 4 ? pane.vertexUnder(event) : null; // further, it turned the mesh
-      if (vertex === null || this.#isTaken(side, vertex)) return;
+      if (travel >= 4) return; // it turned the mesh
+      if (pane.isPosed) return this.#onPosedClick();
+      const spot = pane.spotUnder(event);
+      if (spot === null || this.#isTaken(side, spot)) return;
       const first = this.#pending;
-      if (first === null || first.side === side) return this.#setPending({ side, vertex });
+      if (first === null || first.side === side) return this.#setPending({ side, spot });
       this.#setPending(null);
-      this.add([side === "source" ? { source: vertex, target: first.vertex } : { source: first.vertex, target: vertex }]);
+      const pair = side === "source" ? { source: spot, target: first.spot } : { source: first.spot, target: spot };
+      return this.#mirror.checked && !first.isTwin ? this.#addWithTwin(pair) : this.add([pair]);
     });
   }
 
-  /** @param {{side: Side, vertex: number} | null} pending */
+  /** @param {{side: Side, spot: Spot, isTwin?: boolean} | null} pending */
   #setPending(pending) {
     this.#pending = pending;
     for (const side of SIDES) this.#panes[side].clear("pending");
-    if (pending) this.#panes[pending.side].place(Pane.mark("pending"), pending.vertex);
+    if (pending) this.#panes[pending.side].place(Pane.mark("pending"), pending.spot);
     say("#hint", pending
       ? `Now click the same place on the ${otherThan(pending.side)}, or press Escape.`
       : "Click a place on one mesh, then on the other. Drag a pin to move it. From three on they alone start the map, so spread them out.");
@@ -128,8 +160,8 @@ export class LandmarkEditor {
       before = landmark[side];
     });
     pin.addEventListener("pointermove", (event) => {
-      const vertex = pin.hasPointerCapture(event.pointerId) ? pane.vertexUnder(event) : null;
-      if (vertex !== null && !this.#isTaken(side, vertex)) pane.place(pin, (landmark[side] = vertex));
+      const spot = pin.hasPointerCapture(event.pointerId) ? pane.spotUnder(event) : null;
+      if (spot !== null && !this.#isTaken(side, spot)) pane.place(pin, (landmark[side] = spot));
     });
     pin.addEventListener("lostpointercapture", () => landmark[side] !== before && this.#onChange());
     return pin;

@@ -11,26 +11,36 @@ export class Projection {
    * @param {number} height
    */
   constructor({ positions, triangles }, matrix, width, height) {
+    this.positions = positions;
     this.triangles = triangles;
     this.points = new Float32Array(positions.length);
-    const m = matrix;
-    for (let i = 0; i < positions.length; i += 3) {
-      const x = positions[i], y = positions[i + 1], z = positions[i + 2];
+    /** @type {(from: ArrayLike<number>, to: Float32Array, i: number) => void} */
+    this.project = (from, to, i) => {
+      const m = matrix, x = from[i], y = from[i + 1], z = from[i + 2];
       const w = m[3] * x + m[7] * y + m[11] * z + m[15];
-      this.points[i] = (1 + (m[0] * x + m[4] * y + m[8] * z + m[12]) / w) * (width / 2);
-      this.points[i + 1] = (1 - (m[1] * x + m[5] * y + m[9] * z + m[13]) / w) * (height / 2);
-      this.points[i + 2] = w > 0 ? w : NaN; // behind the camera, it fails every comparison
-    }
+      to[i] = (1 + (m[0] * x + m[4] * y + m[8] * z + m[12]) / w) * (width / 2);
+      to[i + 1] = (1 - (m[1] * x + m[5] * y + m[9] * z + m[13]) / w) * (height / 2);
+      to[i + 2] = w > 0 ? w : NaN; // behind the camera, it fails every comparison
+    };
+    for (let i = 0; i < positions.length; i += 3) this.project(positions, this.points, i);
+  }
+
+  /** @param {ArrayLike<number>} position */
+  seen(position) {
+    const point = new Float32Array(3);
+    this.project(position, point, 0);
+    return point;
   }
 
   /**
-   * The nearest corner of the first triangle under a pixel, or a cloud's first point near it.
+   * The first triangle's point under a pixel and its nearest corner, or a cloud's first point near it.
    * @param {number} x
    * @param {number} y
-   * @returns {{vertex: number, depth: number} | null}
+   * @returns {{vertex: number, depth: number, position?: number[]} | null}
    */
   at(x, y) {
-    const { points, triangles } = this;
+    const { points, positions, triangles } = this;
+    let position;
     let vertex = -1;
     let depth = Infinity;
     for (let t = 0; t < triangles.length; t += 3) {
@@ -45,18 +55,19 @@ export class Projection {
       if (!(here < depth)) continue;
       depth = here;
       vertex = triangles[t + (u >= v && u >= w ? 0 : v >= w ? 1 : 2)];
+      const share = (/** @type {number} */ corner, /** @type {number} */ axis) => positions[corner + axis] / points[corner + 2];
+      position = [0, 1, 2].map((axis) => here * (u * share(a, axis) + v * share(b, axis) + w * share(c, axis)));
     }
     for (let i = 0; triangles.length === 0 && i < points.length; i += 3) {
       if (!(points[i + 2] < depth) || (points[i] - x) ** 2 + (points[i + 1] - y) ** 2 > 36) continue;
       depth = points[i + 2];
       vertex = i / 3;
     }
-    return vertex < 0 ? null : { vertex, depth };
+    return vertex < 0 ? null : { vertex, depth, position };
   }
 
-  /** @param {number} vertex */
-  hides(vertex) {
-    const [x, y, depth] = this.points.subarray(3 * vertex, 3 * vertex + 3);
+  /** @param {Float32Array} point as it is seen */
+  hides([x, y, depth]) {
     return (this.at(x, y)?.depth ?? depth) < depth - 0.03;
   }
 }

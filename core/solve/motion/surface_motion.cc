@@ -3,7 +3,6 @@
 #include "core/base/parallel.h"
 #include "core/numeric/dense/small_dense.h"
 #include "core/solve/options/options.h"
-#include "core/surface/proxy/level.h"
 #include "core/surface/spectral/systems.h"
 
 namespace smoothmap {
@@ -21,13 +20,6 @@ struct JacobianSums {
 Eigen::Matrix3d GradientOf(const std::array<Vec3, 3>& points, const std::array<Vec3, 3>& hats) {
   return (points[1] - points[0]) * hats[1].transpose() +
          (points[2] - points[0]) * hats[2].transpose();
-}
-
-// The field is smooth, so a proxy holds it. As a rule, a match has made the same one.
-StatusOr<Level> LevelForMotion(const RepairedMesh& repaired, const Shape& shape) {
-  const RefineOptions usual;
-  StatusOr<Level> level = Level::For(repaired, shape, usual.proxy_vertices, usual.proxy_ratio);
-  return absl::IsInvalidArgument(level.status()) ? Level::Of(shape, 0) : level;
 }
 
 // A hull has the map only through the feet of the caller's vertices, with steps between parts and
@@ -98,7 +90,7 @@ StatusOr<Matrices> SmoothSimilarities(const Shape& shape, JacobianSums sums) {
 template <typename FootOf>
 StatusOr<SurfaceMotion> MotionTo(const RepairedMesh& repaired, const Shape& shape,
                                  std::vector<Vec3> images, const FootOf& foot_of) {
-  SM_ASSIGN_OR_RETURN(const Level level, LevelForMotion(repaired, shape));
+  SM_ASSIGN_OR_RETURN(const Level level, LevelForSmoothFields(repaired, shape));
   SM_ASSIGN_OR_RETURN(
       const Matrices on_level,
       SmoothSimilarities(level.shape(), SumJacobians(repaired, level, images, foot_of)));
@@ -112,6 +104,12 @@ StatusOr<SurfaceMotion> MotionTo(const RepairedMesh& repaired, const Shape& shap
 }
 
 }  // namespace
+
+StatusOr<Level> LevelForSmoothFields(const RepairedMesh& repaired, const Shape& shape) {
+  const RefineOptions usual;
+  StatusOr<Level> level = Level::For(repaired, shape, usual.proxy_vertices, usual.proxy_ratio);
+  return absl::IsInvalidArgument(level.status()) ? Level::Of(shape, 0) : level;
+}
 
 StatusOr<SurfaceMotion> SurfaceMotion::To(const Mesh& mesh, const RepairedMesh& repaired,
                                           const Shape& shape, std::vector<Vec3> places) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/surface/proxy/level.h"
 #include "core/surface/repair/repaired_mesh.h"
 #include "core/surface/shape/shape.h"
 
@@ -27,5 +28,8 @@ struct SurfaceMotion {
   // similarity, it follows the smallest features.
   std::vector<Eigen::Matrix3d> Turns(const RepairedMesh& repaired) const;
 };
+
+// A proxy, which holds any smooth field. As a rule, a match has made the same one.
+StatusOr<Level> LevelForSmoothFields(const RepairedMesh& repaired, const Shape& shape);
 
 }  // namespace smoothmap

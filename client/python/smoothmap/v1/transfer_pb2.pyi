@@ -96,7 +96,7 @@ class TransferAssetResponse(_message.Message):
     def __init__(self, wanted: _Optional[_Union[FilesWanted, _Mapping]] = ..., progress: _Optional[_Union[_progress_pb2.Progress, _Mapping]] = ..., note: _Optional[str] = ..., file_chunk: _Optional[_Union[FileChunk, _Mapping]] = ..., summary: _Optional[_Union[TransferSummary, _Mapping]] = ...) -> None: ...
 
 class TransferSpec(_message.Message):
-    __slots__ = ["bake", "bake_size", "carry", "clothes", "ignore", "in_place", "landmarks_file", "map_file", "maps", "match", "max_influences", "no_fit", "one_based", "out_name", "preview_name", "remove_webbing", "return_shapes", "reverse_map_file", "shapes", "source", "source_companions", "source_points_file", "target", "target_companions", "target_points_file", "wrap"]
+    __slots__ = ["bake", "bake_size", "carry", "clothes", "ignore", "in_place", "landmarks_file", "map_file", "maps", "match", "max_influences", "no_fit", "one_based", "out_name", "preview_name", "remove_webbing", "return_shapes", "reverse_map_file", "shapes", "source", "source_companions", "source_points_file", "spare", "target", "target_companions", "target_points_file", "wrap"]
     BAKE_FIELD_NUMBER: _ClassVar[int]
     BAKE_SIZE_FIELD_NUMBER: _ClassVar[int]
     CARRY_FIELD_NUMBER: _ClassVar[int]
@@ -119,6 +119,7 @@ class TransferSpec(_message.Message):
     SOURCE_COMPANIONS_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     SOURCE_POINTS_FILE_FIELD_NUMBER: _ClassVar[int]
+    SPARE_FIELD_NUMBER: _ClassVar[int]
     TARGET_COMPANIONS_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     TARGET_POINTS_FILE_FIELD_NUMBER: _ClassVar[int]
@@ -145,11 +146,12 @@ class TransferSpec(_message.Message):
     source: AssetFile
     source_companions: _containers.RepeatedCompositeFieldContainer[AssetFile]
     source_points_file: bytes
+    spare: _containers.RepeatedScalarFieldContainer[str]
     target: AssetFile
     target_companions: _containers.RepeatedCompositeFieldContainer[AssetFile]
     target_points_file: bytes
     wrap: bool
-    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., remove_webbing: bool = ..., in_place: bool = ..., clothes: _Optional[_Iterable[str]] = ..., max_influences: _Optional[int] = ...) -> None: ...
+    def __init__(self, source: _Optional[_Union[AssetFile, _Mapping]] = ..., target: _Optional[_Union[AssetFile, _Mapping]] = ..., out_name: _Optional[str] = ..., match: _Optional[_Union[_refine_pb2.RefineMapRequest, _Mapping]] = ..., landmarks_file: _Optional[bytes] = ..., source_points_file: _Optional[bytes] = ..., target_points_file: _Optional[bytes] = ..., one_based: bool = ..., no_fit: bool = ..., maps: _Optional[_Union[_map_pb2.MapPair, _Mapping]] = ..., ignore: _Optional[_Iterable[str]] = ..., carry: _Optional[_Iterable[_Union[Carried, str]]] = ..., wrap: bool = ..., bake: bool = ..., bake_size: _Optional[int] = ..., preview_name: _Optional[str] = ..., source_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., target_companions: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., shapes: _Optional[_Iterable[_Union[AssetFile, _Mapping]]] = ..., return_shapes: bool = ..., map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., reverse_map_file: _Optional[_Union[_refine_pb2.TableFile, _Mapping]] = ..., remove_webbing: bool = ..., in_place: bool = ..., clothes: _Optional[_Iterable[str]] = ..., max_influences: _Optional[int] = ..., spare: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class TransferSummary(_message.Message):
     __slots__ = ["animations", "bones", "colours", "elapsed_seconds", "faces", "joints", "match", "materials", "morph_targets", "uvs", "vertices", "way"]

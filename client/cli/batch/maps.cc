@@ -1,9 +1,5 @@
-#include "client/cli/batch_item.h"
+#include "client/cli/batch/maps.h"
 
-#include <filesystem>
-#include <map>
-
-#include "client/cli/exit_code.h"
 #include "client/cli/pair_files.h"
 #include "client/io/file.h"
 #include "core/base/sha256.h"
@@ -14,36 +10,38 @@ namespace {
 
 constexpr int kReceiptVersion = 1;
 
-std::string DigestOfFile(const std::string& path) {
-  const StatusOr<std::string> bytes = ReadFile(path);
-  return bytes.ok() ? Sha256({*bytes}) : "";
-}
+struct MapPaths {
+  explicit MapPaths(const std::string& base)
+      : forward(base + ".forward.txt"),
+        reverse(base + ".reverse.txt"),
+        receipt(base + ".receipt.json"),
+        matched{PathBeside(forward, "matched"), PathBeside(reverse, "matched")} {}
 
-// Which vertices of a partial match have one, both ways.
-Both<std::string> MatchedPaths(const BatchItem& item) {
-  return {PathBeside(item.forward_path, "matched"), PathBeside(item.reverse_path, "matched")};
-}
+  std::string forward;
+  std::string reverse;
+  std::string receipt;
+  Both<std::string> matched;  // which vertices of a partial match have one
+};
 
 // The result of an earlier run, if it was of these inputs and its maps are untouched.
-std::optional<Json> EarlierResult(const BatchItem& item, const std::string& inputs) {
-  Json receipt = Json::parse(ReadFile(item.receipt_path).value_or(""), nullptr, false);
+std::optional<Json> EarlierResult(const MapPaths& paths, const std::string& inputs) {
+  Json receipt = Json::parse(ReadFile(paths.receipt).value_or(""), nullptr, false);
   const bool holds =
       receipt.is_object() && receipt["version"] == kReceiptVersion && receipt["inputs"] == inputs &&
-      receipt["forward"] == DigestOfFile(item.forward_path) &&
-      receipt["reverse"] == DigestOfFile(item.reverse_path) && receipt["result"].is_object();
-  const Both<std::string> matched = MatchedPaths(item);
+      receipt["forward"] == DigestOfFile(paths.forward) &&
+      receipt["reverse"] == DigestOfFile(paths.reverse) && receipt["result"].is_object();
+  const Both<std::string>& matched = paths.matched;
   if (holds && receipt.contains("matched") &&
       receipt["matched"] != DigestOfFile(matched[kSource]) + DigestOfFile(matched[kTarget]))
     return std::nullopt;
   return holds ? std::optional(receipt["result"]) : std::nullopt;
 }
 
-StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
-                               const BatchSettings& settings, const InputFiles& input_files) {
+StatusOr<Json> MatchListedPair(const ListedPair& pair, const MapPaths& paths, const Client& client,
+                               const MapWork::Settings& settings, const InputFiles& input_files) {
   auto [request, one_based, parts] = settings;
   request.set_source_hull(parts.hull(kSource));  // for the receipt
   request.set_target_hull(parts.hull(kTarget));
-  const ListedPair& pair = item.pair;
   PairFiles files({pair.source, pair.target}, one_based, parts);
   SM_RETURN_IF_ERROR(files.Load(input_files));
   if (!pair.landmarks.empty()) SM_RETURN_IF_ERROR(files.ReadLandmarks(pair.landmarks, request));
@@ -56,7 +54,7 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
   const std::string inputs =
       Sha256({MeshId(files.source()), MeshId(files.target()), one_based ? "1" : "0",
               Sha256({unnamed.SerializeAsString()}), evaluation.SerializeAsString()});
-  if (std::optional<Json> earlier = EarlierResult(item, inputs)) {
+  if (std::optional<Json> earlier = EarlierResult(paths, inputs)) {
     (*earlier)["status"] = "skipped";
     return *earlier;
   }
@@ -78,51 +76,33 @@ StatusOr<Json> MatchListedPair(const BatchItem& item, const Client& client,
                   {"forward", Sha256({forward})},
                   {"reverse", Sha256({reverse})},
                   {"result", result}};
-  std::vector<OutputFile> written = {{item.forward_path, forward}, {item.reverse_path, reverse}};
+  std::vector<OutputFile> written = {{paths.forward, forward}, {paths.reverse, reverse}};
   if (MayLeaveUnmatched(request.fit())) {
     const Both<std::string> matched = {FormatMatched(refined.forward_matched),
                                        FormatMatched(refined.reverse_matched)};
     receipt["matched"] = Sha256({matched[kSource]}) + Sha256({matched[kTarget]});
     for (const size_t side : {kSource, kTarget})
-      written.push_back({MatchedPaths(item)[side], matched[side]});
+      written.push_back({paths.matched[side], matched[side]});
   }
-  written.push_back({item.receipt_path, Dump(receipt)});
+  written.push_back({paths.receipt, Dump(receipt)});
   SM_RETURN_IF_ERROR(WriteFiles(written));
   return result;
 }
 
 }  // namespace
 
-Json BatchItem::Run(const Client& client, const BatchSettings& settings,
-                    const InputFiles& inputs) const {
-  Json entry = {{"line", pair.line}, {"source", pair.source}, {"target", pair.target}};
-  const StatusOr<Json> result =
-      Guarded([&] { return MatchListedPair(*this, client, settings, inputs); });
-  if (result.ok()) {
-    entry.update({{"forward", forward_path}, {"reverse", reverse_path}});
-    entry.update(*result);
-  } else {
-    entry.update({{"status", "failed"}, {"error", ErrorJson(result.status())}});
-  }
-  return entry;
+std::vector<std::string> MapWork::OutputsOf(const BatchItem& item) const {
+  const MapPaths paths(item.base);
+  return {paths.forward, paths.reverse, paths.receipt};
 }
 
-std::vector<BatchItem> PlanBatch(const std::vector<ListedPair>& pairs,
-                                 const std::string& directory) {
-  namespace fs = std::filesystem;
-  const auto plain_name = [](const ListedPair& pair) {
-    return fs::path(pair.source).stem().string() + "-" + fs::path(pair.target).stem().string();
-  };
-  std::map<std::string, size_t> uses;
-  for (const ListedPair& pair : pairs) ++uses[plain_name(pair)];
-  std::vector<BatchItem> items;
-  for (const ListedPair& pair : pairs) {
-    std::string name = pair.out.empty() ? plain_name(pair) : pair.out;
-    if (pair.out.empty() && uses[name] > 1) name += fmt::format("-line{}", pair.line);
-    const std::string base = fs::path(directory) / name;
-    items.push_back({pair, base + ".forward.txt", base + ".reverse.txt", base + ".receipt.json"});
-  }
-  return items;
+StatusOr<Json> MapWork::Run(const BatchItem& item) const {
+  const MapPaths paths(item.base);
+  SM_ASSIGN_OR_RETURN(const Json result,
+                      MatchListedPair(item.pair, paths, client_, settings_, inputs_));
+  Json entry = {{"forward", paths.forward}, {"reverse", paths.reverse}};
+  entry.update(result);
+  return entry;
 }
 
 }  // namespace smoothmap::cli

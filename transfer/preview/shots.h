@@ -1,0 +1,27 @@
+// What is worth showing of an asset.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "asset/scene/asset.h"
+#include "core/surface/mesh/point_map.h"
+
+namespace smoothmap {
+
+struct Shot {
+  std::string title;
+  std::vector<Vec3> places;       // of the flat view's vertices
+  std::vector<Both<Vec3>> bones;  // from a joint's parent to the joint
+  Vec3 towards;                   // the viewer
+  Eigen::AlignedBox3d focus;      // empty for all of it
+};
+
+// y, as the formats that hold a rig have it, unless the asset would then lie flat.
+Vec3 UpOf(const Asset& asset);
+
+// Four or eight: the asset at rest with its skeleton, poses of its clips that differ most, its
+// largest shapes from close by, and in any room that is left, other sides of it.
+std::vector<Shot> ShotsOf(const Asset& asset);
+
+}  // namespace smoothmap
