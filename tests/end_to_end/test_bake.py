@@ -57,6 +57,13 @@ class Bake(ScratchTest):
             self.assert_bumpy()
             self.assertEqual(len(Glb(self.out).positions), len(globe(rows)[0]))
 
+    def test_a_game_mesh_that_lies_on_its_sculpt_is_baked_in_place_unasked(self):
+        result = self.bake(self.bumpy, smooth_globe())
+        self.assertEqual((result["way"], result["warnings"]), ("in_place", []))
+        self.assert_bumpy()
+        self.assertEqual(self.bake(self.bumpy, smooth_globe(12, np.diag([1, 1.3, 1])))["way"],
+                         "surface")
+
     def test_also_through_a_map_onto_one_that_is_turned_and_larger(self):
         turn = Rotation.from_rotvec([1, 2, 0.5]).as_matrix()
         self.bake(self.bumpy, smooth_globe(16, 3 * turn), *self.radial_map(16))

@@ -42,6 +42,7 @@ class Sitter {
       running.push_back((running.empty() ? 0 : running.back()) +
                         (mesh.triangles.empty() ? 1 : FaceArea(index_.positions(), face)));
     }
+    area_ = mesh.triangles.empty() ? 0 : running.back();
     for (size_t s = 0; s < kSamples; ++s) {
       const auto step = static_cast<double>(s) + 0.5;
       const size_t face =
@@ -54,6 +55,7 @@ class Sitter {
   }
 
   double size() const { return size_; }
+  double area() const { return area_; }  // 0 for a cloud
 
   // Shares of a mesh's area.
   struct Shares {
@@ -62,6 +64,7 @@ class Sitter {
     double sunk = 0;       // near, and well behind the other
     double backed = 0;     // straight above the other, however far, and not beyond a rim of it
     double least_gap = INFINITY;
+    double mean_gap = 0;
   };
   // If it is first moved by `change`.
   Shares On(const Sitter& body, double reach,
@@ -76,6 +79,7 @@ class Sitter {
       const FacePoint foot = body.index_.Closest(place);
       const Vec3 offset = place - body.index_.PositionOf(foot);
       shares.least_gap = std::min(shares.least_gap, offset.norm());
+      shares.mean_gap += share * offset.norm();
       const Vec3 other = body.NormalAt(foot);
       if (std::abs(offset.dot(other)) >= kUpright * offset.norm()) shares.backed += share;
       if (!(offset.norm() < reach)) continue;
@@ -102,6 +106,7 @@ class Sitter {
 
   TriangleIndex index_;
   double size_;
+  double area_;
   std::vector<FacePoint> samples_;  // evenly by area
 };
 
@@ -191,6 +196,18 @@ Likelihood LiesOnAPart(const Both<Mesh>& meshes) {
   if (shortfall < reach / 2 && covered > 0.6) return Likelihood::kNo;
   if (shares.following > 0.55 && covered < 0.97) return Likelihood::kClearly;
   return shares.following > 0.2 && covered < 0.7 ? Likelihood::kPerhaps : Likelihood::kNo;
+}
+
+bool Coincide(const Both<Mesh>& meshes) {
+  constexpr double kMostGap = 0.03;  // these two of √area
+  constexpr double kMostMeanGap = 0.008;
+  constexpr double kLeastNear = 0.99;
+  const Both<Sitter> sitters = {Sitter(meshes[kSource]), Sitter(meshes[kTarget])};
+  const double scale = std::sqrt(sitters[kTarget].area());
+  return std::ranges::all_of(std::array{kSource, kTarget}, [&](size_t side) {
+    const Sitter::Shares shares = sitters[side].On(sitters[1 - side], kMostGap * scale);
+    return shares.near > kLeastNear && shares.mean_gap < kMostMeanGap * scale;
+  });
 }
 
 bool HasABodyBeneath(const Both<Mesh>& meshes) {

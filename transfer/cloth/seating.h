@@ -19,6 +19,9 @@ enum class Likelihood { kNo, kPerhaps, kClearly };
 // Whether it lies on the source, and leaves some of that bare.
 Likelihood LiesOnAPart(const Both<Mesh>& meshes);
 
+// Whether each lies on all of the other, as a sculpt and its game mesh do.
+bool Coincide(const Both<Mesh>& meshes);
+
 // Whether the source goes on beneath the target. Games cut away what clothes hide.
 bool HasABodyBeneath(const Both<Mesh>& meshes);
 

@@ -16,6 +16,16 @@ v1::Warning WarningOf(v1::WarningKind kind, const std::string& message) {
 
 StatusOr<Placing> PlacingOf(const v1::TransferSpec& spec, const TransferOptions& options,
                             const Both<Mesh>& meshes, const Wording& say, Notes& notes) {
+  const bool is_coarser = 2 * meshes[kTarget].triangle_count() < meshes[kSource].triangle_count();
+  const bool may_be_a_game_mesh = spec.in_place() || spec.match().aligned() || is_coarser;
+  // A match would slide over the very detail that is to be baked.
+  if (options.bake && may_be_a_game_mesh && !SaysWhereToMatch(spec) && !HasSavedMaps(spec) &&
+      Coincide(meshes)) {
+    if (!spec.in_place())
+      notes.Add("the target lies on all of the source, so it is baked in place, as with {}",
+                say("in_place"));
+    return Placing{true};
+  }
   if (spec.in_place()) {
     SM_ASSIGN_OR_RETURN(const std::optional<std::string> doubt, CheckSeating(meshes));
     if (!doubt.has_value()) return Placing{true};

@@ -13,8 +13,8 @@ struct Placing {
   std::optional<v1::Warning> warning = {};
 };
 
-// As the spec asks; or unasked, for a part of the source that is said to be aligned. Refuses meshes
-// that are to be in place, and are not.
+// As the spec asks; or unasked, for a part of the source that is said to be aligned, and for a bake
+// onto a copy. Refuses meshes that are to be in place, and are not.
 StatusOr<Placing> PlacingOf(const v1::TransferSpec& spec, const TransferOptions& options,
                             const Both<Mesh>& meshes, const Wording& say, Notes& notes);
 

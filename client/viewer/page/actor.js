@@ -119,9 +119,11 @@ export class Actor {
     const { attributes } = /** @type {three.BufferGeometry} */ (mesh.geometry);
     own.metalness = Math.min(own.metalness, 0.3); // with nothing to mirror, a metal is black
     own.side = three.DoubleSide;
+    if (!own.map && !attributes.color && own.color.getHex() === 0xffffff) own.color.setScalar(0.5);
     const heat = new three.MeshPhongMaterial({
       vertexColors: three.VertexColors,
       skinning: mesh instanceof three.SkinnedMesh,
+      specular: 0,
       flatShading: !attributes.normal,
       side: three.DoubleSide,
     });
