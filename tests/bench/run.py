@@ -446,11 +446,12 @@ def doors() -> None:
                               server.events("call")[0]["estimated_bytes"] >> 20])
         with Viewer(source, target) as viewer, Page(viewer.url, Path.cwd()) as page:
             page.settled()
+            page.one("[value=colours]").click()
             views.append([target.name, page.driver.execute_script(HOVER),
                           timeit(lambda: (page.one("#adopt").click(), page.settled()), number=1)])
     table(["target", "CLI, s", "RPC, cold", "RPC, warm", "server's peak, MiB", "its estimate, MiB"],
           transfers)
-    table(["target", "a pointer move, ms", "from new landmarks to their map, s"], views)
+    table(["target", "a pointer move, ms", "from new landmarks to their map and result, s"], views)
 
 
 def growth() -> None:

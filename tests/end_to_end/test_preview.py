@@ -3,7 +3,9 @@ import numpy as np
 from glb_writer import GlbWriter
 from globes import globe
 from harness import ScratchTest, run_json
+from mesh_files import write_ply
 from PIL import Image
+from scipy.spatial.transform import Rotation
 
 MAP_HEIGHT, PANEL = 916, (434, 380)
 
@@ -32,6 +34,13 @@ class Preview(ScratchTest):
         self.assertEqual(len(panels), 8)
         for place, height in (0, 1), (1, 2), (4, 1.6), (5, 1.3), (6, 1.1):
             self.assert_outline(panels[place], 1 / height)
+
+    def test_a_target_that_lies_askew_is_shown_as_the_source_stands(self):
+        positions, faces = self.creatures()[1]
+        askew = write_ply(self.dir / "askew.ply", Rotation.from_rotvec([1, 0, 2]).apply(positions),
+                          faces)
+        panel = self.panels(self.hero, askew, "--landmarks", self.landmarks)[0]
+        self.assertGreater(panel.any(axis=1).sum(), 1.3 * panel.any(axis=0).sum())
 
     def test_clips_without_a_mesh_and_clouds_are_drawn_too(self):
         walking = self.panels(self.example / "walk.glb", self.example / "athlete.glb", has_map=False)

@@ -88,6 +88,6 @@ class Transfer(ScratchTest):
                         ["transfer", *self.pair, "--wrap", "--out", self.dir / "out.ply"]):
             run_json(*command, "--preview", picture)
             size, variety = png_size_and_variety(picture)
-            self.assertEqual(size, (1520, 916))
+            self.assertEqual(size, (1520, 916 + 434 * (command[0] == "transfer")))
             self.assertGreater(variety, 200)
             picture.unlink()

@@ -125,7 +125,7 @@ void TransferInPlace(const Asset& asset, const Both<Mesh>& meshes) {
   Both<Asset> pair = {asset, asset};
   pair[kTarget].mesh = meshes[kTarget];  // or it would pass for a copy
   Notes notes;
-  if (link.ok() && PrepareTransfer(asset, asset, {}).ok())
+  if (link.ok() && PrepareTransfer(pair[kSource], pair[kTarget], {}).ok())
     CheckResult(Transfer(*link, {}, {}, pair[kSource], pair[kTarget], {}, notes));
 }
 

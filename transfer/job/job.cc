@@ -157,8 +157,10 @@ class Job {
       const RepairedMesh& solved = link.repaired(side);
       output_.hull_vertices[side] = solved.hull.has_value() ? solved.surface.size() : 0;
     }
-    if (!spec_.preview_name().empty())
+    if (!spec_.preview_name().empty()) {
       map_picture_ = DrawMap(link, LandmarksOf(request), BestHeat(link, found.confidence));
+      picture_turn_ = TurnLikeTheSource(link);
+    }
     SM_RETURN_IF_ERROR(CheckStop(host_.stop()));
     return std::make_shared<const Correspondence>(std::move(link));
   }
@@ -216,7 +218,8 @@ class Job {
   Status Preview(const Asset& result) {
     const size_t bytes = ResultPreviewBytes(result);
     SM_RETURN_IF_ERROR(host_.Hold(bytes));
-    SM_ASSIGN_OR_RETURN(Pixels picture, DrawResult(result, kPanelWidth, host_.stop()));
+    SM_ASSIGN_OR_RETURN(Pixels picture,
+                        DrawResult(result, picture_turn_, kPanelWidth, host_.stop()));
     host_.Release(bytes);
     picture.height += map_picture_.height;
     std::ranges::copy(std::exchange(map_picture_, {}).texels, std::back_inserter(picture.texels));
@@ -247,6 +250,7 @@ class Job {
   RigGuide guide_;
   std::optional<FaceGuide> face_;
   Pixels map_picture_;
+  Eigen::Matrix3d picture_turn_ = Eigen::Matrix3d::Identity();
   TransferOutput output_;
 };
 

@@ -161,6 +161,12 @@ void DrawTitles(Canvas& canvas, const Heat& heat) {
 
 }  // namespace
 
+Eigen::Matrix3d TurnLikeTheSource(const Correspondence& link) {
+  constexpr double kLeastTrace = 2.75;  // 1 + 2 cos 29°
+  const Eigen::Matrix3d turn = NearestRotation(OverallSimilarity(link).linear()).transpose();
+  return turn.trace() > kLeastTrace ? Eigen::Matrix3d::Identity() : turn;
+}
+
 Pixels DrawMap(const Correspondence& link, const Landmarks& landmarks, const Heat& heat) {
   Canvas canvas(kPanelCount * kPanelWidth, kTitleHeight + 2 * kPanelHeight);
   for (const size_t side : {kSource, kTarget}) DrawSide(canvas, link, side, landmarks, heat);

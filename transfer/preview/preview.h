@@ -28,6 +28,9 @@ struct Heat {
 // heat. What has no match is grey. After a stop, the picture is unfinished.
 Pixels DrawMap(const Correspondence& link, const Landmarks& landmarks, const Heat& heat);
 
+// What makes the target stand and face as the source does; nothing if it nearly does.
+Eigen::Matrix3d TurnLikeTheSource(const Correspondence& link);
+
 Heat ConfidenceHeat(const Both<std::vector<float>>& confidence);
 // From the errors at the true pairs, in the unit of accuracy.
 Heat ErrorHeat(const std::vector<VertexPair>& truth, const Both<std::vector<float>>& errors);

@@ -12,8 +12,8 @@ namespace {
 class ShotPainter {
  public:
   // `look` must outlive it.
-  ShotPainter(const Mesh& mesh, const SourceLook& look, Vec3 up, int width)
-      : look_(look), up_(std::move(up)), width_(width), height_(width * 8 / 7) {
+  ShotPainter(const Mesh& mesh, const SourceLook& look, int width)
+      : look_(look), width_(width), height_(width * 8 / 7) {
     for (size_t t = 0; t < mesh.triangle_count(); ++t)
       faces_.push_back(CornersOf(mesh.triangles, t));
   }
@@ -40,15 +40,15 @@ class ShotPainter {
     for (const auto& [from, to] : shot.bones)
       canvas.DrawLine(to_panel * to, to_panel * to, width_ / 130.0, {0.9, 0.15, 0.1});
     canvas.FillBox(0, 0, width_, kTitle, Vec3::Ones());
-    canvas.DrawText(10, 6, std::string_view{shot.title}.substr(0, 80));
+    canvas.DrawText(10, 6, std::string_view{shot.title}.substr(0, width_ / 13));
     return canvas.ToPixels();
   }
 
  private:
   static constexpr int kTitle = 30;
 
-  Eigen::Matrix3d ViewOf(const Shot& shot) const {
-    const Vec3 right = up_.cross(shot.towards).normalized();
+  static Eigen::Matrix3d ViewOf(const Shot& shot) {
+    const Vec3 right = Vec3::UnitY().cross(shot.towards).normalized();
     Eigen::Matrix3d view;
     view << right, shot.towards.cross(right), shot.towards;
     return view.transpose();
@@ -104,19 +104,18 @@ class ShotPainter {
 
   const SourceLook& look_;
   std::vector<Face> faces_;
-  Vec3 up_;
   int width_;
   int height_;
 };
 
 }  // namespace
 
-StatusOr<Pixels> DrawResult(const Asset& asset, int panel_width, const StopCheck& stop) {
+StatusOr<Pixels> DrawResult(const Asset& asset, const Eigen::Matrix3d& turn, int panel_width,
+                            const StopCheck& stop) {
   constexpr int kColumns = 4;
   SM_ASSIGN_OR_RETURN(const SourceLook look, SourceLook::OfColours(asset, stop));
-  const ShotPainter painter(MeshWithout(asset, {}).value_or(asset.mesh), look, UpOf(asset),
-                            panel_width);
-  const std::vector<Shot> shots = ShotsOf(asset);
+  const ShotPainter painter(MeshWithout(asset, {}).value_or(asset.mesh), look, panel_width);
+  const std::vector<Shot> shots = ShotsOf(asset, turn);
   double common_scale = INFINITY;
   for (const Shot& shot : shots) {
     if (shot.focus.isEmpty()) common_scale = std::min(common_scale, painter.ScaleOf(shot));

@@ -7,6 +7,7 @@
 namespace smoothmap {
 
 // The asset's shots in its own colours, four panels a row.
-StatusOr<Pixels> DrawResult(const Asset& asset, int panel_width, const StopCheck& stop);
+StatusOr<Pixels> DrawResult(const Asset& asset, const Eigen::Matrix3d& turn, int panel_width,
+                            const StopCheck& stop);
 
 }  // namespace smoothmap

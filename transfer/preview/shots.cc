@@ -11,16 +11,23 @@ namespace {
 
 constexpr size_t kShotsARow = 4;
 
-Eigen::AlignedBox3d BoxOf(const Mesh& mesh) {
+Eigen::AlignedBox3d BoxAround(std::span<const Vec3> places) {
   Eigen::AlignedBox3d box;
-  for (size_t i = 0; i < mesh.positions.size(); i += 3) box.extend(Vec3(&mesh.positions[i]));
+  for (const Vec3& place : places) box.extend(place);
   return box;
+}
+
+Eigen::Matrix3d StandingUp(const Mesh& mesh, const Eigen::Matrix3d& turn) {
+  Eigen::AlignedBox3d box;
+  for (size_t i = 0; i < mesh.positions.size(); i += 3) box.extend(turn * Vec3(&mesh.positions[i]));
+  const bool is_flat = box.sizes().y() < 0.6 * std::min(box.sizes().x(), box.sizes().z());
+  return Eigen::AngleAxisd(is_flat ? -std::numbers::pi / 2 : 0, Vec3::UnitX()).matrix() * turn;
 }
 
 // Plays clips on a copy of an asset's nodes.
 class Poser {
  public:
-  explicit Poser(const Asset& asset) : asset_(asset) {
+  Poser(const Asset& asset, const Eigen::Matrix3d& turn) : asset_(asset), turn_(turn) {
     frame_.nodes = asset.scene.nodes;
     frame_.skins = asset.scene.skins;
   }
@@ -36,7 +43,7 @@ class Poser {
       ApplyMorphs(geometry, frame_.nodes[instance.node].weights, kPositions, 3, stored);
       const Placement placement(frame_, pose, instance.node, geometry.skin);
       for (size_t i = 0; i < geometry.vertex_count(); i += stride)
-        places.emplace_back(placement.At(i) * Vec3(&stored[3 * i]));
+        places.emplace_back(turn_ * (placement.At(i) * Vec3(&stored[3 * i])));
     }
     return places;
   }
@@ -58,10 +65,11 @@ class Poser {
   }
 
   const Asset& asset_;
+  Eigen::Matrix3d turn_;
   Scene frame_;
 };
 
-std::vector<Both<Vec3>> BonesOf(const Asset& asset) {
+std::vector<Both<Vec3>> BonesOf(const Asset& asset, const Eigen::Matrix3d& turn) {
   std::vector<bool> is_joint(asset.scene.nodes.size(), false);
   for (const Skin& skin : asset.scene.skins) {
     for (const uint32_t joint : skin.joints) is_joint[joint] = true;
@@ -71,7 +79,8 @@ std::vector<Both<Vec3>> BonesOf(const Asset& asset) {
     if (!is_joint[node]) continue;
     const uint32_t parent = asset.pose.parents[node];
     const uint32_t from = parent != kNone && is_joint[parent] ? parent : node;
-    bones.push_back({asset.pose.worlds[from].translation(), asset.pose.worlds[node].translation()});
+    bones.push_back({turn * asset.pose.worlds[from].translation(),
+                     turn * asset.pose.worlds[node].translation()});
   }
   return bones;
 }
@@ -88,12 +97,11 @@ double Unlikeness(std::span<const Vec3> first, std::span<const Vec3> second) {
 }
 
 // From clips spread over the list, each at the time that is least like all poses before.
-void AddPoses(const Asset& asset, size_t count, std::vector<Shot>& shots) {
+void AddPoses(const Asset& asset, Poser& poser, size_t count, std::vector<Shot>& shots) {
   constexpr int kTimes = 8;
   constexpr size_t kSamples = 500;
   const std::vector<Animation>& clips = asset.scene.animations;
   const size_t stride = 1 + asset.mesh.vertex_count() / kSamples;
-  Poser poser(asset);
   std::vector<std::vector<Vec3>> seen = {poser.Places({}, 0, stride)};
   for (size_t k = 0; k < count && !clips.empty(); ++k) {
     const size_t number = (2 * k + 1) * clips.size() / (2 * count);
@@ -120,8 +128,9 @@ void AddPoses(const Asset& asset, size_t count, std::vector<Shot>& shots) {
   }
 }
 
-// From the side that its moving skin faces, if that is not the front.
-Shot ShapeShot(const Asset& asset, const MorphName& morph, const Shot& rest, const Vec3& front) {
+// From behind, if that is where it moves.
+Shot ShapeShot(const Asset& asset, const MorphName& morph, const Shot& rest,
+               const Eigen::Matrix3d& turn) {
   constexpr double kTelling = 0.2;  // of the largest offset
   const SparseRows offsets = OffsetsOf(morph, asset);
   Shot shot{morph.name, rest.places, {}, rest.towards, {}};
@@ -130,12 +139,11 @@ Shot ShapeShot(const Asset& asset, const MorphName& morph, const Shot& rest, con
     largest = std::max(largest, offsets.Offset(row).norm());
   for (size_t row = 0; row < offsets.size(); ++row) {
     Vec3& place = shot.places[offsets.vertices[row]];
-    place += (1 - morph.weight) * offsets.Offset(row);
+    place += (1 - morph.weight) * (turn * offsets.Offset(row));
     if (offsets.Offset(row).norm() > kTelling * largest) shot.focus.extend(place);
   }
-  const Eigen::AlignedBox3d whole = BoxOf(asset.mesh);
-  if ((shot.focus.center() - whole.center()).dot(front) <
-      -0.2 * whole.sizes().dot(front.cwiseAbs()))
+  const Eigen::AlignedBox3d whole = BoxAround(rest.places);
+  if (shot.focus.max().z() < whole.center().z() - 0.2 * whole.sizes().z())
     shot.towards = -shot.towards;
   const double reach = std::max(shot.focus.diagonal().norm(), 0.12 * whole.diagonal().norm());
   const Vec3 centre = shot.focus.center();
@@ -160,26 +168,21 @@ std::vector<MorphName> LargestMorphs(const Asset& asset, size_t count) {
 
 }  // namespace
 
-Vec3 UpOf(const Asset& asset) {
-  const Vec3 sizes = BoxOf(asset.mesh).sizes();
-  return sizes.y() < 0.6 * std::min(sizes.x(), sizes.z()) ? Vec3::UnitZ() : Vec3::UnitY();
-}
-
-std::vector<Shot> ShotsOf(const Asset& asset) {
-  const Vec3 up = UpOf(asset);
-  const Vec3 front = Vec3::UnitX().cross(up);
-  const Vec3 sizes = BoxOf(asset.mesh).sizes();
-  const auto from = [&](double degrees) -> Vec3 {
-    return Eigen::AngleAxisd(degrees * std::numbers::pi / 180, up) *
-           (front + 0.1 * up).normalized();
+std::vector<Shot> ShotsOf(const Asset& asset, const Eigen::Matrix3d& turn) {
+  const auto from = [](double degrees) {
+    const double angle = degrees * std::numbers::pi / 180;
+    return Vec3(std::sin(angle), 0.1, std::cos(angle)).normalized();
   };
+  const Eigen::Matrix3d upright = StandingUp(asset.mesh, turn);
+  Poser poser(asset, upright);
+  std::vector<Shot> shots = {{"result", poser.Places({}, 0), BonesOf(asset, upright), {}, {}}};
   // An animal is long towards its front, and shows more from the side.
-  const Vec3 usual = from(sizes.dot(front.cwiseAbs()) > 1.5 * sizes.x() ? 65 : 30);
-  std::vector<Shot> shots = {{"result", Poser(asset).Places({}, 0), BonesOf(asset), usual, {}}};
-  AddPoses(asset, kShotsARow - 1, shots);
+  const Vec3 sizes = BoxAround(shots[0].places).sizes();
+  shots[0].towards = from(sizes.z() > 1.5 * sizes.x() ? 65 : 30);
+  AddPoses(asset, poser, kShotsARow - 1, shots);
   for (const MorphName& morph :
        LargestMorphs(asset, shots.size() > 1 ? kShotsARow : 2 * kShotsARow - 1))
-    shots.push_back(ShapeShot(asset, morph, shots[0], front));
+    shots.push_back(ShapeShot(asset, morph, shots[0], upright));
   const std::array<std::pair<const char*, double>, kShotsARow - 1> sides = {
       {{"from behind", 180}, {"from the side", 90}, {"from the front", 0}}};
   for (const auto& [title, degrees] : sides) {

@@ -17,11 +17,10 @@ struct Shot {
   Eigen::AlignedBox3d focus;      // empty for all of it
 };
 
-// y, as the formats that hold a rig have it, unless the asset would then lie flat.
-Vec3 UpOf(const Asset& asset);
-
 // Four or eight: the asset at rest with its skeleton, poses of its clips that differ most, its
-// largest shapes from close by, and in any room that is left, other sides of it.
-std::vector<Shot> ShotsOf(const Asset& asset);
+// largest shapes from close by, and in any room that is left, other sides of it. All are given
+// `turn`, and have y up, as the formats that hold a rig do; an asset that would lie flat is stood
+// up.
+std::vector<Shot> ShotsOf(const Asset& asset, const Eigen::Matrix3d& turn);
 
 }  // namespace smoothmap

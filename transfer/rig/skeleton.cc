@@ -187,6 +187,15 @@ StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<c
           ? scale
           : HeightRatio(everywhere, {joints[*hips].place, refitted.moves[*hips].place},
                         refitted.turn, scale, size);
+  // A stand-in would carry a root along with the hips' own stretch, far from the ground beneath
+  // them.
+  if (stand_in.has_value() && hips != order.end()) {
+    for (uint32_t j = joints[*hips].parent; j != kNone; j = joints[j].parent) {
+      refitted.moves[j].place =
+          refitted.moves[*hips].place +
+          leg_scale * (refitted.turn * (joints[j].place - joints[*hips].place));
+    }
+  }
   std::vector<bool> under_skin(joints.size(), false);  // whether a joint above it carries any
   for (const uint32_t j : order) {
     const uint32_t parent = joints[j].parent;

@@ -121,7 +121,8 @@ StatusOr<std::string> DrawFiles(const std::vector<NamedFile>& files) {
   };
   const NamedFile& model = files.back();
   SM_ASSIGN_OR_RETURN(const Asset asset, ParseModel({model.name, Borrowed(model.content), {load}}));
-  SM_ASSIGN_OR_RETURN(const Pixels picture, DrawResult(asset, kThumbnailWidth, {}));
+  SM_ASSIGN_OR_RETURN(const Pixels picture,
+                      DrawResult(asset, Eigen::Matrix3d::Identity(), kThumbnailWidth, {}));
   return FormatJpeg(picture);
 }
 
