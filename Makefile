@@ -24,7 +24,9 @@ demo: build
 	build/bin/smoothmap evaluate $(PAIR) --quiet --truth $(DEMO)/truth.txt \
 	  --map $(DEMO)/forward.txt --reverse $(DEMO)/reverse.txt
 	build/bin/smoothmap transfer $(DEMO)/hero.glb $(DEMO)/scan.ply --quiet --out $(DEMO)/rigged.glb
-	@echo "The picture is $(DEMO)/preview.png; the manual's examples run in that folder"
+	build/bin/smoothmap transfer $(DEMO)/hero.glb $(DEMO)/imp.glb --quiet --carry skin,animations \
+	  --out $(DEMO)/imp_rigged.glb --preview $(DEMO)/imp.png
+	@echo "The pictures are $(DEMO)/imp.png and preview.png; the manual's examples run in that folder"
 
 test: everything
 	ctest --test-dir build --parallel $(shell nproc) --output-on-failure
