@@ -59,6 +59,11 @@ class ByLimbs(DollTest):
         beneath = rig.joints()["hips"] * [1, 0, 1] + [0, 2 + positions[:, 1].min(), 0]
         np.testing.assert_allclose(root["translation"], beneath, atol=0.03)
 
+    def test_a_big_head_on_a_thin_neck_is_no_webbing(self):
+        summary = run_json("transfer", self.hero, self.example / "imp.glb", "--carry",
+                           "skin,animations", "--out", self.dir / "imp.glb")
+        self.assertEqual((summary["way"], summary["notes"], summary["warnings"]), ("limbs", [], []))
+
     def test_any_build_is_rigged_however_it_is_turned(self):
         chance = np.random.default_rng(5)
         for angles in (0, 0), (90, 0), (0, 180), (0, 90), (180, 0):

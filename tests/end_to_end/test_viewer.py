@@ -131,9 +131,6 @@ class Viewing(ScratchTest):
         self.assertFalse(page.one("#playing").is_selected())
         self.assertGreater(min(map(changed_share, forth, back)), 0.005)
         self.assertGreater(colourful_share(forth[1]), 0.05)
-        self.assertEqual(page.one("#shapes label").text, "belly")
-        self.assertGreater(min(map(changed_share, pictures("#shapes input", 1), back)), 0.002)
-        np.testing.assert_array_equal(pictures("#shapes input", 0), back)
         page.one("#skeleton").click()
         self.assertGreater(changed_share(page.picture("target"), back[1]), 0.001)
 
@@ -147,6 +144,14 @@ class Viewing(ScratchTest):
         page.pointer_at("target", 0, -120).click().perform()
         page.settled()
         self.assertGreater(changed_share(page.picture("target"), before), 0.005)
+
+        self.assertEqual(page.one("#shapes label").text, "belly")
+        for side in "source", "target":  # it shows from the side
+            page.pointer_at(side, -200, 250).click_and_hold().move_by_offset(
+                130, 0).release().perform()
+        flat = pictures("#shapes input", 0)
+        self.assertGreater(min(map(changed_share, pictures("#shapes input", 1), flat)), 0.001)
+        np.testing.assert_array_equal(pictures("#shapes input", 0), flat)
         self.assertEqual(page.driver.get_log("browser"), [])
 
     def test_new_landmarks_are_mirrored_and_leaving_asks_while_they_are_unsaved(self):

@@ -72,7 +72,8 @@ Status Dress(const Correspondence& link, const RigGuide& guide, const Details& d
   }
   if (rig.has_value()) {
     // A skirt joins two legs, and is meant to.
-    if (!link.is_in_place() || options.remove_webbing)
+    const bool may_be_fused = !link.is_in_place() && (guide.is_opened || !guide.MapMayJump());
+    if (may_be_fused || options.remove_webbing)
       SM_RETURN_IF_ERROR(ReportWebbing(link, rig->weights, options.remove_webbing, target, notes));
   } else if (options.remove_webbing) {
     notes.Add("no webbing is removed, since no skin is carried");

@@ -77,6 +77,7 @@ class WayFinder {
       if (!is_poor || !stand_in.has_value() || !(is_at_rest || is_whole)) return found;
     }
     SM_ASSIGN_OR_RETURN(FoundMatch found, MatchFrom(*stand_in));
+    guide.is_opened = !found.summary.target_glue().empty();
     if (!HasStrayed(*stand_in, found)) guide.stand_in = std::move(stand_in);
     return found;
   }

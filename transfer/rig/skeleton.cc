@@ -69,10 +69,11 @@ Eigen::Affine3d UprightFit(const MovedPoints& samples) {
   return fit;
 }
 
-// Of a joint's heights above the lowest skin, where y is up. Near the ground, or far from the
-// `scale` of the whole, as for a target that sits, they say nothing of the legs.
+// Of a joint's heights above the lowest skin, where y is up. Near the ground they say nothing of
+// the legs. Nor does a ratio far from the `scale` of the whole, unless the target is known to
+// stand.
 double HeightRatio(const MovedPoints& samples, const Both<Vec3>& joint, const Eigen::Matrix3d& turn,
-                   double scale, double size) {
+                   double scale, double size, bool stands) {
   Both<double> heights = {0, 0};
   for (const auto& [rest, image, weight] : samples) {
     if (weight == 0) continue;
@@ -80,7 +81,10 @@ double HeightRatio(const MovedPoints& samples, const Both<Vec3>& joint, const Ei
     heights[kTarget] = std::max(heights[kTarget], (joint[kTarget] - image).dot(turn.col(1)));
   }
   const double ratio = heights[kTarget] / heights[kSource];
-  return heights[kSource] > 0.1 * size && ratio > scale / 2 && ratio < 2 * scale ? ratio : scale;
+  const double leeway = stands ? 20 : 2;
+  const bool tells =
+      heights[kSource] > 0.1 * size && ratio > scale / leeway && ratio < leeway * scale;
+  return tells ? ratio : scale;
 }
 
 // Favours the ring of skin that is nearest to the joint.
@@ -186,7 +190,7 @@ StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<c
       hips == order.end()
           ? scale
           : HeightRatio(everywhere, {joints[*hips].place, refitted.moves[*hips].place},
-                        refitted.turn, scale, size);
+                        refitted.turn, scale, size, stand_in.has_value());
   // A stand-in would carry a root along with the hips' own stretch, far from the ground beneath
   // them.
   if (stand_in.has_value() && hips != order.end()) {

@@ -22,11 +22,9 @@ void BlendOnTarget(const Correspondence& link, const RigGuide& guide,
     own_origins.push_back(origins[vertex]);
     own.push_back(weights[vertex]);
   }
-  // On an unlike build, a map also jumps where nothing is fused, as under a hat's brim.
-  const bool is_unlike = guide.stand_in.has_value() && !guide.stand_in->is_alike();
   Webbing webbing(link, weights);
   const auto parted = [&](uint32_t i, uint32_t j) {
-    return !is_unlike && webbing.Spans(surface.given_vertex[i], surface.given_vertex[j]);
+    return !guide.MapMayJump() && webbing.Spans(surface.given_vertex[i], surface.given_vertex[j]);
   };
   BlendBetweenParts(surface, own_origins,
                     kWidth * link.repaired(kTarget).surface.scale / surface.scale, parted,
