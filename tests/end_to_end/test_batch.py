@@ -1,12 +1,13 @@
 """`smoothmap batch`."""
 import base64
+import contextlib
 import io
 import json
 import shutil
 
 import numpy as np
 from browser import Page
-from harness import ScratchTest, run, run_json
+from harness import ROOT, ScratchTest, run, run_json
 from mesh_files import write_ply
 from PIL import Image
 
@@ -45,6 +46,16 @@ class Batch(BatchTest):
                  "--method", "dirichlet", "--out", self.dir / "alone")
         self.assertEqual(maps_in(self.dir / "maps")["ape-scan3.forward.txt"],
                          (self.dir / "alone").read_bytes())
+
+    def test_a_run_of_format_version_1_is_resumed_and_reported_alike(self):
+        folder = shutil.copytree(ROOT / "tests" / "stored" / "batch1", self.dir / "old")
+        maps, report = maps_in(folder / "maps"), folder / "maps" / "report.json"
+        before = json.loads(report.read_text())
+        with contextlib.chdir(folder):
+            run_json("batch", "pairs.tsv", "--out-dir", "maps", "--precise")
+        self.assertEqual(maps_in(folder / "maps"), maps)
+        before["pairs"][0]["status"] = "skipped"
+        self.assertEqual(json.loads(report.read_text()), {**before, "done": 0, "skipped": 1})
 
 
 class Transfers(BatchTest):
