@@ -34,7 +34,8 @@ def globe(rows):
     across, down = np.meshgrid(np.linspace(0, 1, 4 * rows + 1), np.linspace(0, 1, rows + 1))
     numbers = np.arange(across.size).reshape(across.shape)
     a, b, c, d = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
-    faces = np.r_[np.stack([a, b, c], -1).reshape(-1, 3), np.stack([a, c, d], -1)[1:].reshape(-1, 3)]
+    faces = np.r_[np.stack([a, b, c], -1).reshape(-1, 3),
+                  np.stack([a, c, d], -1)[1:].reshape(-1, 3)]
     longitude, polar = 2 * np.pi * (across.ravel() % 1), np.pi / 2 * down.ravel()
     upper = np.c_[np.sin(polar) * np.sin(longitude), np.cos(polar).round(12),
                   np.sin(polar) * np.cos(longitude)]
@@ -68,8 +69,10 @@ def shading_of(path, count=4000):
     weights = random.dirichlet(np.ones(3), count)
     places, normals, uvs = (glb.attribute(name)[faces].astype(float)
                             for name in ("POSITION", "NORMAL", "TEXCOORD_0"))
-    by_u, by_v = np.linalg.solve(uvs[:, 1:] - uvs[:, :1], places[:, 1:] - places[:, :1]).swapaxes(0, 1)
-    place, normal, uv = (np.einsum("pc,pcd->pd", weights, values) for values in (places, normals, uvs))
+    by_u, by_v = np.linalg.solve(uvs[:, 1:] - uvs[:, :1],
+                                 places[:, 1:] - places[:, :1]).swapaxes(0, 1)
+    place, normal, uv = (np.einsum("pc,pcd->pd", weights, values)
+                         for values in (places, normals, uvs))
     right = unit(np.cross(np.cross(normal, by_u), normal))
     up = np.cross(unit(normal), right)
     up *= -np.sign((up * by_v).sum(1, keepdims=True))

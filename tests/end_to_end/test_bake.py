@@ -80,7 +80,8 @@ class Bake(ScratchTest):
 
     def test_a_smoother_source_leaves_the_targets_detail_alone(self):
         target = smooth_globe(64)
-        target.primitive["attributes"]["POSITION"] = target.accessor(Glb(self.bumpy).positions, "<f4")
+        target.primitive["attributes"]["POSITION"] = target.accessor(
+            Glb(self.bumpy).positions, "<f4")
         del target.primitive["attributes"]["NORMAL"]
         result = self.bake(smooth_globe().save(self.dir / "plain.glb"), target, "--in-place")
         self.assertIn("nothing is baked", " ".join(result["notes"]))

@@ -89,10 +89,10 @@ class Transfers(BatchTest):
         head = self.write("head.obj", "mtllib head.mtl\nusemtl skin\n"
                           + (self.example / "head.obj").read_text())
         self.write("head.mtl", "newmtl skin\nmap_Kd skin.png\n")
-        batch = ["batch", self.write("list.tsv", f"source target landmarks out\n{head} {head} - a.obj\n"
-                                     f"{self.hero} {self.runner} {self.landmarks} deep/b\n"),
-                 "--transfer", "--ignore", "Sword", "--out-dir", self.dir / "cast", "--out-shapes",
-                 self.dir / "shapes"]
+        pairs = self.write("list.tsv", f"source target landmarks out\n{head} {head} - a.obj\n"
+                           f"{self.hero} {self.runner} {self.landmarks} deep/b\n")
+        batch = ["batch", pairs, "--transfer", "--ignore", "Sword", "--out-dir", self.dir / "cast",
+                 "--out-shapes", self.dir / "shapes"]
         self.assertIn('--ignore "Sword" names no part here', run_json(*batch)["pairs"][1]["notes"])
         run_json("transfer", self.hero, self.runner, "--landmarks", self.landmarks, "--out",
                  self.dir / "alone.glb")
@@ -115,7 +115,8 @@ class Transfers(BatchTest):
         shutil.rmtree(self.dir / "cast")
         with Page(alone.as_uri(), self.dir) as page:
             self.assertEqual([title.text for title in page.all("h2")],
-                             ["<img src=x>&lt;.ply failed", "head.obj doubtful", "<script>.glb done"])
+                             ["<img src=x>&lt;.ply failed", "head.obj doubtful",
+                              "<script>.glb done"])
             self.assertEqual(page.all("script"), [])
             self.assertEqual([line.text for line in page.all(".doubtful .warnings li")],
                              [warning["message"] for warning in report["pairs"][1]["warnings"]])

@@ -43,6 +43,7 @@ class Preview(ScratchTest):
         self.assertGreater(panel.any(axis=1).sum(), 1.3 * panel.any(axis=0).sum())
 
     def test_clips_without_a_mesh_and_clouds_are_drawn_too(self):
-        walking = self.panels(self.example / "walk.glb", self.example / "athlete.glb", has_map=False)
+        walking = self.panels(self.example / "walk.glb", self.example / "athlete.glb",
+                              has_map=False)
         self.assertGreater((walking[0] != walking[1]).mean(), 0.02)
         self.assertGreater(self.panels(self.hero, self.example / "scan.xyz")[0].mean(), 0.03)

@@ -112,7 +112,8 @@ class Replicas(BatchTest):
                  cast, "--server", self.start_proxy(replicas), "--json"]
         with subprocess.Popen([BIN / "smoothmap", *batch], env=clean_environment(),
                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as first:
-            wait_until(lambda: len([*cast.glob("*.receipt.json")]) >= len(targets) // 2, "half", 300)
+            wait_until(lambda: len([*cast.glob("*.receipt.json")]) >= len(targets) // 2,
+                       "half", 300)
             first.kill()
         finished = len([*cast.glob("*.receipt.json")])
         second = run(*batch)
