@@ -8,12 +8,12 @@ PAIR = $(DEMO)/ape.obj $(DEMO)/runner.ply
 
 build:
 	scripts/install-deps build
-	test -f build/build.ninja || cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=OFF -DSMOOTHMAP_BY_LAYER=ON
+	test -f build/build.ninja || cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=OFF
 	$(BUILD_TOOL) --target smoothmap smoothmap-server smoothmap-creatures smoothmap_shared
 
 everything:
 	scripts/install-deps build test node package
-	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON -DSMOOTHMAP_BY_LAYER=OFF
+	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON
 	$(BUILD_TOOL)
 
 demo: build
@@ -34,7 +34,7 @@ test: everything
 
 lint:
 	scripts/install-deps build test node lint
-	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON -DSMOOTHMAP_BY_LAYER=OFF
+	cmake -S . -B build -G Ninja -DSMOOTHMAP_TESTS=ON
 	scripts/lint
 
 bench: everything

@@ -13,8 +13,20 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # Eigen, gRPC and protobuf headers cost more than the code that uses them: parse them once a target.
 option(CMAKE_UNITY_BUILD "Compile each target as one file" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-# Targets instantiate much the same templates, so a first build is faster with fewer of them.
-option(SMOOTHMAP_BY_LAYER "Make one target of each layer; slow to build again after an edit" OFF)
+
+# With 3 GB for each compiler, memory can buy time.
+include(ProcessorCount)
+ProcessorCount(cores)
+cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
+math(EXPR spare_megabytes "${megabytes} - 3000 * ${cores}")
+if(spare_megabytes GREATER 0)
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1500000>)
+  # Targets instantiate much the same templates, so on few cores one target a layer builds faster.
+  # It is slow to build again after an edit.
+  if(cores LESS_EQUAL 4 AND NOT SMOOTHMAP_TESTS)
+    set(by_layer ON)
+  endif()
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
@@ -23,8 +35,6 @@ endif()
 
 # No -march flag: the vector kernels choose their instructions at run time.
 add_compile_options(-Wall -Wextra -Werror -pthread -fno-math-errno -fno-semantic-interposition)
-# By default GCC collects its garbage from 128 MiB on, which is a sixth of its time here.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1500000>)
 if(SMOOTHMAP_SANITIZE)
   add_compile_options(-fsanitize=${SMOOTHMAP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${SMOOTHMAP_SANITIZE})
@@ -39,13 +49,13 @@ target_precompile_headers(smoothmap_common_headers PRIVATE <absl/status/statusor
   <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp> <algorithm> <functional> <map> <set> <span>)
 
 # smoothmap_library(NAME FOLDERS USES...) builds the sources of FOLDERS as smoothmap_NAME. Under
-# SMOOTHMAP_BY_LAYER that is another name for the library of the current `layer`, if one is set.
+# `by_layer` that is another name for the library of the current `layer`, if one is set.
 function(smoothmap_library name folders)
   list(TRANSFORM folders APPEND /*.cc)
   file(GLOB sources CONFIGURE_DEPENDS ${folders})
   list(FILTER sources EXCLUDE REGEX "main\\.cc$")
   set(target smoothmap_${name})
-  if(SMOOTHMAP_BY_LAYER AND layer)
+  if(by_layer AND layer)
     set(target smoothmap_${layer}_layer)
   endif()
   if(NOT TARGET ${target})
