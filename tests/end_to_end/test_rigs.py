@@ -47,17 +47,25 @@ class ByLimbs(DollTest):
         self.assertGreater(rig.weights("head")[np.char.endswith(parts, "ear")].min(), 0.99)
         self.assertEqual(self.rig(positions, faces, "--start", "auto")[0]["way"], "surface")
 
-    def test_a_root_on_the_ground_stays_on_it_beneath_the_hips(self):
-        source = GlbWriter.of(Glb(self.source))
-        nodes, roots = source.json["nodes"], source.json["scenes"][0]["nodes"]
-        nodes.append({"name": "root", "children": [roots.pop()]})
-        roots.append(len(nodes) - 1)
-        source.save(self.source)
+    def test_a_root_stays_on_the_ground_and_hips_sway_by_the_legs_despite_a_stray_weight(self):
+        doll, given = Doll(), Glb(self.source)
+        names, sway = ["root", *doll.joints], np.outer(STRIDES, [0.1, 0, 0])
+        parents = [None, *(names.index(parent or "root") for parent in doll.parents.values())]
+        joints, weights = given.attribute("JOINTS_0") + 1, given.attribute("WEIGHTS_0").copy()
+        soles = np.argsort(given.positions[:, 1])[:4]
         positions, faces, _ = cartoon().mesh()
-        rig = self.rig(positions + [3, 2, 1], faces)[1]
-        root = next(node for node in rig.json["nodes"] if node.get("name") == "root")
-        beneath = rig.joints()["hips"] * [1, 0, 1] + [0, 2 + positions[:, 1].min(), 0]
-        np.testing.assert_allclose(root["translation"], beneath, atol=0.03)
+        for stray in 0, 0.05:
+            joints[soles, 1], weights[soles, :2] = 0, [1 - stray, stray]
+            source = GlbWriter(given.positions, given.faces)
+            source.add_skin(names, parents, np.array([[0, 0, 0], *doll.joints.values()]),
+                            joints * (weights > 0), weights)
+            source.add_keys("hips", "translation", doll.joints["hips"] + sway)
+            source.save(self.source)
+            rig = self.rig(positions + [3, 2, 1], faces)[1]
+            np.testing.assert_allclose(rig.joints()["root"], [3, 2, 1], atol=0.03)
+            legs = (rig.joints()["hips"][1] - 2) / doll.joints["hips"][1]
+            np.testing.assert_allclose(np.ptp(rig.channels()["hips", "translation"][2][:, 0]),
+                                       legs * np.ptp(sway), rtol=0.05)
 
     def test_a_big_head_on_a_thin_neck_is_no_webbing(self):
         summary = run_json("transfer", self.hero, self.example / "imp.glb", "--carry",

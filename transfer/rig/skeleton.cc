@@ -147,6 +147,38 @@ StatusOr<std::vector<JointMove>> FollowStandIn(const Correspondence& link, const
   return moves;
 }
 
+// By joint. A stray weight, as automatic skinning leaves on a root between the feet, does not
+// count.
+std::vector<bool> CarriersOfSkin(const MovedPoints& everywhere, std::span<const SkinWeights> skin,
+                                 size_t joint_count) {
+  constexpr double kLeastShare = 0.002;
+  std::vector<double> loads(joint_count, 0);
+  double total = 0;
+  for (size_t i = 0; i < skin.size(); ++i) {
+    total += everywhere[i].weight;
+    for (const auto& [joint, weight] : skin[i]) loads[joint] += weight * everywhere[i].weight;
+  }
+  std::vector<bool> carries(joint_count);
+  for (size_t j = 0; j < joint_count; ++j) carries[j] = loads[j] > kLeastShare * total;
+  return carries;
+}
+
+// A stand-in would carry a root along with the hips' own stretch, far from the ground beneath them.
+// Joints above the hips that lie in the pelvis keep to its skin.
+void PlaceRoots(std::span<const Joint> joints, uint32_t hips, double leg_scale, double size,
+                RefittedSkeleton& refitted) {
+  constexpr double kPelvis = 0.2;  // of `size`
+  bool is_apart = false;
+  for (uint32_t child = hips; joints[child].parent != kNone; child = joints[child].parent) {
+    const uint32_t root = joints[child].parent;
+    const Vec3 offset = joints[root].place - joints[child].place;
+    is_apart = is_apart || offset.norm() > kPelvis * size;
+    if (is_apart)
+      refitted.moves[root].place =
+          refitted.moves[child].place + leg_scale * (refitted.turn * offset);
+  }
+}
+
 }  // namespace
 
 Eigen::Affine3d OverallSimilarity(const Correspondence& link) {
@@ -179,11 +211,7 @@ StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<c
                         FollowSkin(everywhere, joints, skin, overall, kReach * size, link.stop()));
   }
 
-  std::vector<bool> carries(joints.size(), false);
-  for (size_t i = 0; i < skin.size(); ++i) {
-    for (const auto& [joint, weight] : skin[i])
-      carries[joint] = carries[joint] || weight * everywhere[i].weight > 0;
-  }
+  const std::vector<bool> carries = CarriersOfSkin(everywhere, skin, joints.size());
   const std::vector<uint32_t> order = ParentsFirst(joints);
   const auto hips = std::ranges::find_if(order, [&](uint32_t j) { return carries[j]; });
   const double leg_scale =
@@ -191,15 +219,8 @@ StatusOr<RefittedSkeleton> RefitSkeleton(const Correspondence& link, std::span<c
           ? scale
           : HeightRatio(everywhere, {joints[*hips].place, refitted.moves[*hips].place},
                         refitted.turn, scale, size, stand_in.has_value());
-  // A stand-in would carry a root along with the hips' own stretch, far from the ground beneath
-  // them.
-  if (stand_in.has_value() && hips != order.end()) {
-    for (uint32_t j = joints[*hips].parent; j != kNone; j = joints[j].parent) {
-      refitted.moves[j].place =
-          refitted.moves[*hips].place +
-          leg_scale * (refitted.turn * (joints[j].place - joints[*hips].place));
-    }
-  }
+  if (stand_in.has_value() && hips != order.end())
+    PlaceRoots(joints, *hips, leg_scale, size, refitted);
   std::vector<bool> under_skin(joints.size(), false);  // whether a joint above it carries any
   for (const uint32_t j : order) {
     const uint32_t parent = joints[j].parent;
