@@ -47,6 +47,18 @@ class ByLimbs(DollTest):
         self.assertGreater(rig.weights("head")[np.char.endswith(parts, "ear")].min(), 0.99)
         self.assertEqual(self.rig(positions, faces, "--start", "auto")[0]["way"], "surface")
 
+    def test_a_root_that_is_no_joint_stays_on_the_ground_beneath_the_hips(self):
+        source = GlbWriter.of(Glb(self.source))
+        nodes, roots = source.json["nodes"], source.json["scenes"][0]["nodes"]
+        nodes.append({"name": "root", "children": [roots.pop()]})
+        roots.append(len(nodes) - 1)
+        source.save(self.source)
+        positions, faces, _ = cartoon().mesh()
+        rig = self.rig(positions + [3, 2, 1], faces)[1]
+        root = next(node for node in rig.json["nodes"] if node.get("name") == "root")
+        beneath = rig.joints()["hips"] * [1, 0, 1] + [0, 2 + positions[:, 1].min(), 0]
+        np.testing.assert_allclose(root["translation"], beneath, atol=0.03)
+
     def test_a_root_stays_on_the_ground_and_hips_sway_by_the_legs_despite_a_stray_weight(self):
         doll, given = Doll(), Glb(self.source)
         names, sway = ["root", *doll.joints], np.outer(STRIDES, [0.1, 0, 0])

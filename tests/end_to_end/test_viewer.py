@@ -150,7 +150,7 @@ class Viewing(ScratchTest):
             page.pointer_at(side, -200, 250).click_and_hold().move_by_offset(
                 130, 0).release().perform()
         flat = pictures("#shapes input", 0)
-        self.assertGreater(min(map(changed_share, pictures("#shapes input", 1), flat)), 0.001)
+        self.assertGreater(min(map(changed_share, pictures("#shapes input", 1), flat)), 0.002)
         np.testing.assert_array_equal(pictures("#shapes input", 0), flat)
         self.assertEqual(page.driver.get_log("browser"), [])
 
